@@ -1,0 +1,251 @@
+//! The real-time engine: uniformly partitioned overlap-save.
+//!
+//! The response is cut into segments of B frames, with spectra `H[p]`. Each block of input is
+//! transformed once ([`block_fft`]) and enters the [`delay_line`] X. A block of output is the
+//! inverse FFT of `Σ X[n − p]·H[p]`. The [`head`] sums the first segments directly, and each
+//! [`tier`] contributes the sum over a run of older ones, as the [`plan`] divides them.
+//!
+//! [`Convolver::process`] and [`Convolver::reset`] never allocate, free, lock or wait.
+
+mod bins;
+mod block_fft;
+mod column_fft;
+mod delay_line;
+mod groups;
+mod head;
+mod matrix;
+mod partial_block;
+mod plan;
+mod schedule;
+#[cfg(test)]
+mod tests;
+mod tier;
+
+use std::ops::Range;
+
+use fearless_simd::Level;
+use rustfft::num_complex::Complex32;
+
+pub use self::matrix::Path;
+use self::{
+    bins::Bins,
+    block_fft::BlockFft,
+    delay_line::DelayLine,
+    head::Head,
+    matrix::{Partitioner, Routing},
+    partial_block::PartialBlock,
+    plan::Plan,
+    tier::Tier,
+};
+use crate::{Error, simd::LANES};
+
+/// Convolves a stream with a matrix of impulse responses, without latency.
+///
+/// ```
+/// use apse_convolve::{Convolver, Path};
+///
+/// let echo = Path { input: 0, output: 0, taps: &[1.0, 0.0, 0.5] };
+/// let mut convolver = Convolver::new(&[echo], 64)?;
+/// let mut output = [0.0; 4];
+/// convolver.process(&[&[1.0, 0.0, 0.0, 0.0]], &mut [&mut output]);
+/// assert_eq!(output, [1.0, 0.0, 0.5, 0.0]);
+/// # Ok::<(), apse_convolve::Error>(())
+/// ```
+pub struct Convolver {
+    routing: Routing,
+    block_frames: usize,
+    response_frames: usize,
+    fft: BlockFft,
+    delay_line: DelayLine,
+    head: Head,
+    tiers: Vec<Tier>,
+    partial: PartialBlock,
+    spectrum: Vec<Bins>,
+    /// Frames of the current block received so far; below `block_frames`.
+    received: usize,
+    /// Frames until the last sound has rung out. At 0 the state is that of a reset.
+    ringing_frames: usize,
+}
+
+impl Convolver {
+    /// Prepares `paths` for a host whose buffers hold up to `max_buffer_frames`. That size only
+    /// tunes the engine: buffers of any size give the right result.
+    pub fn new(paths: &[Path], max_buffer_frames: usize) -> Result<Self, Error> {
+        let block_frames = 1 << max_buffer_frames.clamp(64, 1024).ilog2();
+        let segments = longest(paths).div_ceil(block_frames);
+        if segments == 0 {
+            return Err(Error::EmptyResponse);
+        }
+        let plan = Plan::cheapest(segments, block_frames / LANES);
+        Ok(Self::with_plan(paths, block_frames, &plan, crate::simd::level()))
+    }
+
+    fn with_plan(paths: &[Path], block_frames: usize, plan: &Plan, level: Level) -> Self {
+        let routing = Routing::new(paths);
+        let columns = block_frames / LANES;
+        let mut fft = BlockFft::new(level, block_frames);
+        let mut partitioner = Partitioner::new(paths, &mut fft, block_frames);
+        let head = Head::new(level, plan.head_segments, columns, paths.len(), &mut partitioner);
+        let tier = |tier| Tier::new(level, tier, columns, &routing, &mut partitioner);
+        Self {
+            tiers: plan.tiers.iter().map(tier).collect(),
+            head,
+            fft,
+            block_frames,
+            response_frames: longest(paths),
+            delay_line: DelayLine::new(level, routing.inputs, columns, plan.depth()),
+            partial: PartialBlock::new(
+                level,
+                block_frames,
+                paths,
+                routing.inputs,
+                routing.outputs(),
+            ),
+            spectrum: vec![Bins::ZERO; columns],
+            routing,
+            received: 0,
+            ringing_frames: 0,
+        }
+    }
+
+    /// The size of the blocks, counted from the last reset. Whole blocks are the cheapest buffers.
+    pub fn block_frames(&self) -> usize {
+        self.block_frames
+    }
+
+    /// Whether every sound has rung out. Silence then costs almost nothing.
+    pub fn is_idle(&self) -> bool {
+        self.ringing_frames == 0
+    }
+
+    /// Forgets all input. The cost does not grow with the response.
+    pub fn reset(&mut self) {
+        self.fall_idle();
+        self.received = 0;
+    }
+
+    /// Writes the next frames of every output. Input samples must be finite.
+    ///
+    /// It processes as many frames as the shortest slice holds, and none if a channel is missing.
+    pub fn process(&mut self, inputs: &[&[f32]], outputs: &mut [&mut [f32]]) {
+        let (Some(inputs), Some(outputs)) =
+            (inputs.get(..self.routing.inputs), outputs.get_mut(..self.routing.outputs()))
+        else {
+            return;
+        };
+        let lengths = inputs.iter().map(|c| c.len()).chain(outputs.iter().map(|c| c.len()));
+        let frames = lengths.min().unwrap_or(0);
+        let mut done = 0;
+        while done < frames {
+            let end = frames.min(done + self.block_frames - self.received);
+            self.process_within_block(inputs, outputs, done..end);
+            done = end;
+        }
+    }
+
+    fn process_within_block(
+        &mut self,
+        inputs: &[&[f32]],
+        outputs: &mut [&mut [f32]],
+        span: Range<usize>,
+    ) {
+        let (frames, received) = (span.len(), self.received + span.len());
+        if !inputs.iter().all(|input| is_silent(&input[span.clone()])) {
+            self.ringing_frames = frames + self.response_frames;
+        }
+        if self.is_idle() {
+            outputs.iter_mut().for_each(|output| output[span.clone()].fill(0.0));
+        } else {
+            if frames == self.block_frames {
+                self.convolve_whole_block(inputs, outputs, span);
+            } else {
+                self.convolve_partial_block(inputs, outputs, span);
+            }
+            let now = self.delay_line.block() * self.block_frames as u64 + received as u64;
+            for tier in &mut self.tiers {
+                tier.work_until(now, &self.delay_line, &self.routing);
+            }
+            if received == self.block_frames {
+                self.delay_line.advance();
+            }
+            self.ringing_frames = self.ringing_frames.saturating_sub(frames);
+            if self.is_idle() {
+                self.fall_idle();
+            }
+        }
+        self.received = if received == self.block_frames { 0 } else { received };
+    }
+
+    fn convolve_whole_block(
+        &mut self,
+        inputs: &[&[f32]],
+        outputs: &mut [&mut [f32]],
+        span: Range<usize>,
+    ) {
+        for (input, samples) in inputs.iter().enumerate() {
+            self.fft.forward(&samples[span.clone()], &mut self.spectrum);
+            self.delay_line.enter(input, &self.spectrum);
+        }
+        for (output, samples) in outputs.iter_mut().enumerate() {
+            self.sum_segments(output);
+            self.fft.inverse(&self.spectrum, &mut samples[span.clone()]);
+        }
+    }
+
+    fn convolve_partial_block(
+        &mut self,
+        inputs: &[&[f32]],
+        outputs: &mut [&mut [f32]],
+        span: Range<usize>,
+    ) {
+        let frames = self.received..self.received + span.len();
+        for (input, samples) in inputs.iter().enumerate() {
+            self.partial.receive(input, frames.start, &samples[span.clone()]);
+        }
+        for (output, samples) in outputs.iter_mut().enumerate() {
+            if frames.start == 0 {
+                self.sum_segments(output);
+                self.fft.inverse(&self.spectrum, &mut self.partial.from_earlier_blocks[output]);
+            }
+            let feeds = &self.routing.feeds[output];
+            self.partial.render(output, feeds, frames.clone(), &mut samples[span.clone()]);
+        }
+        if frames.end == self.block_frames {
+            for input in 0..inputs.len() {
+                self.fft.forward(self.partial.samples(input), &mut self.spectrum);
+                self.delay_line.enter(input, &self.spectrum);
+            }
+        }
+    }
+
+    /// Leaves one output's spectrum for the current block in `self.spectrum`.
+    fn sum_segments(&mut self, output: usize) {
+        self.head.sum(&self.delay_line, &self.routing.feeds[output], &mut self.spectrum);
+        for tier in &self.tiers {
+            tier.add_to(self.delay_line.block(), output, &mut self.spectrum);
+        }
+    }
+
+    /// Keeps the position in the block, so that a steady host stays lined up through a pause.
+    fn fall_idle(&mut self) {
+        self.ringing_frames = 0;
+        self.delay_line.reset();
+        self.partial.reset();
+        self.tiers.iter_mut().for_each(Tier::reset);
+    }
+}
+
+fn longest(paths: &[Path]) -> usize {
+    paths.iter().map(|path| path.taps.len()).max().unwrap_or(0)
+}
+
+fn is_silent(samples: &[f32]) -> bool {
+    // The first test settles it for sound; the second has no branch, so it vectorises.
+    samples.first().is_none_or(|&sample| sample == 0.0)
+        && samples.iter().fold(0, |bits, sample| bits | sample.to_bits()) << 1 == 0
+}
+
+/// `e^(i·angle)`, rounded once.
+fn unit(angle: f64) -> Complex32 {
+    Complex32::new(angle.cos() as f32, angle.sin() as f32)
+}

@@ -1,0 +1,91 @@
+//! Decides which segments are summed directly and which go to which tier.
+//!
+//! The plan comes from a fixed cost model, never from timing, so the same input always gives the
+//! same output bits.
+
+use std::ops::Range;
+
+/// Nanoseconds per sample, fitted to the benchmark. Only their ratios matter.
+mod cost {
+    /// For each segment of the head.
+    pub const SEGMENT: f32 = 0.24;
+    /// For each tier, whatever its size.
+    pub const TIER: f32 = 0.9;
+    /// For each doubling of a tier's period.
+    pub const FFT_LEVEL: f32 = 0.2;
+    /// For each group of a tier.
+    pub const GROUP: f32 = 0.42;
+}
+
+const LONGEST_PERIOD_LOG2: u32 = 13;
+
+#[derive(Debug, Clone, PartialEq)]
+pub(super) struct Plan {
+    pub head_segments: usize,
+    pub tiers: Vec<TierPlan>,
+}
+
+#[derive(Debug, Clone, PartialEq)]
+pub(super) struct TierPlan {
+    /// Segments per group, and blocks between two jobs for the same column.
+    pub period: usize,
+    /// Starts at `period` plus the blocks that a job takes.
+    pub segments: Range<usize>,
+}
+
+impl TierPlan {
+    pub fn groups(&self) -> usize {
+        self.segments.len().div_ceil(self.period)
+    }
+
+    /// Blocks from the start of a job until its first result is needed.
+    pub fn lead(&self) -> usize {
+        self.segments.start - self.period
+    }
+}
+
+impl Plan {
+    /// Tries every set of periods.
+    pub fn cheapest(segments: usize, columns: usize) -> Self {
+        let candidates = segments.ilog2().min(LONGEST_PERIOD_LOG2);
+        let plan = |set: u32| {
+            let chosen = (0..candidates).filter(|bit| set >> bit & 1 == 1);
+            Self::with_periods(segments, columns, chosen.map(|bit| 2 << bit))
+        };
+        let plans = (0..1 << candidates).map(plan);
+        plans.min_by(|a, b| a.cost().total_cmp(&b.cost())).unwrap_or_else(|| plan(0))
+    }
+
+    /// `periods` are rising powers of two. Those that the response is too short for are left out.
+    pub fn with_periods(
+        segments: usize,
+        columns: usize,
+        periods: impl DoubleEndedIterator<Item = usize>,
+    ) -> Self {
+        let mut tiers = Vec::new();
+        let mut end = segments;
+        for period in periods.rev() {
+            let start = period + period.div_ceil(columns);
+            if start < end {
+                tiers.insert(0, TierPlan { period, segments: start..end });
+                end = start;
+            }
+        }
+        Self { head_segments: end, tiers }
+    }
+
+    /// How many blocks back the delay line is read.
+    pub fn depth(&self) -> usize {
+        let reach = |tier: &TierPlan| 2 * tier.period + tier.lead();
+        self.tiers.iter().map(reach).fold(self.head_segments, usize::max)
+    }
+
+    fn cost(&self) -> f32 {
+        let tier_cost = |tier: &TierPlan| {
+            cost::TIER
+                + cost::FFT_LEVEL * tier.period.ilog2() as f32
+                + cost::GROUP * tier.groups() as f32
+        };
+        cost::SEGMENT * self.head_segments as f32 + self.tiers.iter().map(tier_cost).sum::<f32>()
+    }
+}

@@ -1,0 +1,74 @@
+//! Cuts a tier's job into small steps and says when each is due, so that the load is flat.
+
+use std::ops::Range;
+
+use super::column_fft::leaf_points;
+
+/// The most points that one step handles, for each channel.
+const STEP_POINTS: usize = 64;
+/// The same for a step that multiplies, which is far dearer per point.
+const MULTIPLY_POINTS: usize = 16;
+
+pub(super) enum Work {
+    /// Read these points of both halves of the window from the delay line.
+    Split(Range<usize>),
+    /// Some butterflies of a forward pass.
+    Forward { span: Range<usize>, butterflies: Range<usize> },
+    /// Finish these leaves, multiply them with the groups, and start back.
+    Multiply(Range<usize>),
+    /// Some butterflies of an inverse pass.
+    Inverse { span: Range<usize>, butterflies: Range<usize> },
+    /// Write these points of the result.
+    Join(Range<usize>),
+}
+
+pub(super) struct Step {
+    pub work: Work,
+    /// Frames after the job's start, from 1 to its length.
+    pub due: u64,
+}
+
+/// The steps of one job, depth first, so that most passes find their points in the cache.
+pub(super) fn steps(period: usize, groups: usize, job_frames: u64) -> Vec<Step> {
+    let mut work: Vec<_> = pieces(period, STEP_POINTS / 2).map(Work::Split).collect();
+    if 2 * period <= MULTIPLY_POINTS {
+        work.push(Work::Multiply(0..2 * period));
+    } else {
+        convolve_span(0..period, leaf_points(period), &mut work);
+        convolve_span(period..2 * period, leaf_points(period), &mut work);
+    }
+    work.extend(pieces(period, STEP_POINTS / 2).map(Work::Join));
+
+    // In passes over one point.
+    let cost = |work: &Work| match work {
+        Work::Split(points) | Work::Join(points) => 3 * points.len() as u64,
+        Work::Forward { butterflies, .. } | Work::Inverse { butterflies, .. } => {
+            4 * butterflies.len() as u64
+        }
+        Work::Multiply(points) => (points.len() * (4 + 2 * groups)) as u64,
+    };
+    let total: u64 = work.iter().map(cost).sum();
+    let mut spent = 0;
+    let schedule = |work| {
+        spent += cost(&work);
+        Step { work, due: (spent * job_frames).div_ceil(total) }
+    };
+    work.into_iter().map(schedule).collect()
+}
+
+fn convolve_span(span: Range<usize>, leaf_points: usize, work: &mut Vec<Work>) {
+    if span.len() == leaf_points {
+        return work.push(Work::Multiply(span));
+    }
+    let quarter = span.len() / 4;
+    let pass = || pieces(quarter, STEP_POINTS / 4);
+    work.extend(pass().map(|butterflies| Work::Forward { span: span.clone(), butterflies }));
+    for start in span.clone().step_by(quarter) {
+        convolve_span(start..start + quarter, leaf_points, work);
+    }
+    work.extend(pass().map(|butterflies| Work::Inverse { span: span.clone(), butterflies }));
+}
+
+fn pieces(count: usize, size: usize) -> impl Iterator<Item = Range<usize>> {
+    (0..count).step_by(size).map(move |start| start..count.min(start + size))
+}

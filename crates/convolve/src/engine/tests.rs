@@ -1,0 +1,188 @@
+use apse_testkit::{convolve, convolve_direct, error_db, noise, seeded};
+use proptest::prelude::*;
+
+use super::*;
+use crate::simd::available_levels;
+
+const MONO: &[(usize, usize)] = &[(0, 0)];
+const TRUE_STEREO: &[(usize, usize)] = &[(0, 0), (0, 1), (1, 0), (1, 1)];
+const LAYOUTS: [&[(usize, usize)]; 4] = [MONO, &[(0, 0), (0, 1)], &[(0, 0), (1, 1)], TRUE_STEREO];
+
+/// Responses that do not decay, so that a fault in the last segment counts as much as any.
+struct Case {
+    layout: &'static [(usize, usize)],
+    responses: Vec<Vec<f32>>,
+    inputs: Vec<Vec<f32>>,
+}
+
+impl Case {
+    fn new(layout: &'static [(usize, usize)], taps: usize, frames: usize, seed: u64) -> Self {
+        let signals = |count, frames, salt| {
+            (0..count as u64).map(|index| noise(frames, seed ^ (salt + index))).collect()
+        };
+        Self { layout, responses: signals(layout.len(), taps, 0), inputs: signals(2, frames, 8) }
+    }
+
+    fn paths(&self) -> Vec<Path<'_>> {
+        let routes = self.layout.iter().zip(&self.responses);
+        routes.map(|(&(input, output), taps)| Path { input, output, taps }).collect()
+    }
+
+    fn run(&self, convolver: &mut Convolver, mut sizes: impl FnMut() -> usize) -> Vec<Vec<f32>> {
+        let frames = self.inputs[0].len();
+        let mut outputs = vec![vec![f32::NAN; frames]; convolver.routing.outputs()];
+        let mut done = 0;
+        while done < frames {
+            let span = done..frames.min(done + sizes());
+            let inputs: Vec<_> = self.inputs.iter().map(|c| &c[span.clone()]).collect();
+            let mut outputs: Vec<_> = outputs.iter_mut().map(|c| &mut c[span.clone()]).collect();
+            convolver.process(&inputs, &mut outputs);
+            done = span.end;
+        }
+        outputs
+    }
+
+    fn expected(&self, reference: fn(&[f32], &[f32]) -> Vec<f64>) -> Vec<Vec<f64>> {
+        let outputs = Routing::new(&self.paths()).outputs();
+        let mut sums = vec![vec![0.0; self.inputs[0].len()]; outputs];
+        for path in self.paths() {
+            let part = reference(&self.inputs[path.input], path.taps);
+            sums[path.output].iter_mut().zip(part).for_each(|(sum, part)| *sum += part);
+        }
+        sums
+    }
+}
+
+#[track_caller]
+fn assert_exact(actual: &[Vec<f32>], expected: &[Vec<f64>], what: &dyn std::fmt::Debug) {
+    for (actual, expected) in actual.iter().zip(expected) {
+        let error = error_db(actual, expected);
+        assert!(error < -120.0, "{error:.1} dB with {what:?}");
+    }
+}
+
+/// From 0 to 8192 frames, with small sizes as likely as large ones.
+fn random_sizes(seed: u64) -> impl FnMut() -> usize {
+    let mut rng = fastrand::Rng::with_seed(seed);
+    move || {
+        let limit = 1 << rng.u32(0..=13);
+        rng.usize(0..=limit)
+    }
+}
+
+proptest! {
+    #![proptest_config(seeded(96))]
+
+    #[test]
+    fn equals_direct_convolution_at_every_simd_level(
+        taps in prop_oneof![1..70usize, 1..6000usize],
+        layout in 0..LAYOUTS.len(),
+        block_log2 in 6..=10,
+        seed: u64,
+    ) {
+        let case = Case::new(LAYOUTS[layout], taps, 14_000, seed);
+        let expected = case.expected(convolve_direct);
+        let block = 1usize << block_log2;
+        let plan = Plan::cheapest(taps.div_ceil(block), block / LANES);
+        for level in available_levels() {
+            let mut convolver = Convolver::with_plan(&case.paths(), block, &plan, level);
+            assert_exact(&case.run(&mut convolver, random_sizes(seed)), &expected, &level);
+        }
+    }
+
+    #[test]
+    fn any_plan_is_exact(
+        segments in 1..700usize,
+        periods in 0..256u32,
+        layout in 0..LAYOUTS.len(),
+        block_log2 in 6..=8,
+        level in 0..available_levels().len(),
+        seed: u64,
+    ) {
+        let block = 1usize << block_log2;
+        let case = Case::new(LAYOUTS[layout], segments * block, 3 * segments * block, seed);
+        let periods = (0..8).filter(|bit| periods >> bit & 1 == 1).map(|bit| 2 << bit);
+        let plan = Plan::with_periods(segments, block / LANES, periods);
+        let level = available_levels()[level];
+        let mut convolver = Convolver::with_plan(&case.paths(), block, &plan, level);
+        assert_exact(&case.run(&mut convolver, random_sizes(seed)), &case.expected(convolve), &plan);
+    }
+}
+
+#[test]
+fn lengths_on_and_beside_every_boundary_are_exact() {
+    for (block, periods) in [(64, [4, 16, 128]), (256, [2, 8, 32]), (1024, [2, 4, 16])] {
+        let plan_for = |segments| Plan::with_periods(segments, block / LANES, periods.into_iter());
+        let full = plan_for(4 * periods[2]);
+        let group_starts = full.tiers.iter().flat_map(|t| t.segments.clone().step_by(t.period));
+        for (index, segments) in (1..=full.head_segments).chain(group_starts).enumerate() {
+            for taps in segments * block - 1..=segments * block + 1 {
+                let case = Case::new(LAYOUTS[index % 4], taps, 2 * taps + 3000, taps as u64);
+                let expected = case.expected(convolve);
+                let plan = plan_for(taps.div_ceil(block));
+                let mut forced = Convolver::with_plan(&case.paths(), block, &plan, Level::new());
+                assert_exact(&case.run(&mut forced, random_sizes(1)), &expected, &plan);
+                let mut planned = Convolver::new(&case.paths(), block).unwrap();
+                assert_exact(&case.run(&mut planned, || block), &expected, &(taps, block));
+            }
+        }
+    }
+}
+
+#[test]
+fn a_minute_long_response_is_exact() {
+    let case = Case::new(MONO, 60 * 48_000, 80 * 48_000, 3);
+    let expected = case.expected(convolve);
+    for block in [64, 1024] {
+        let mut convolver = Convolver::new(&case.paths(), block).unwrap();
+        assert_exact(&case.run(&mut convolver, || block), &expected, &block);
+    }
+}
+
+#[test]
+fn a_steady_buffer_takes_one_inverse_fft_per_output() {
+    for layout in LAYOUTS {
+        for block in [64, 128, 256, 512, 1024] {
+            let case = Case::new(layout, 48_000, block, 4);
+            let mut convolver = Convolver::new(&case.paths(), block).unwrap();
+            for buffers in 1..=1000 {
+                let outputs = case.run(&mut convolver, || block).len();
+                assert_eq!(convolver.fft.inverse_count, buffers * outputs);
+            }
+        }
+    }
+}
+
+#[test]
+fn after_a_reset_the_output_repeats_bit_for_bit() {
+    for block in [64, 1024] {
+        let case = Case::new(TRUE_STEREO, 100_000, 250_123, 5);
+        let mut convolver = Convolver::new(&case.paths(), block).unwrap();
+        let first = case.run(&mut convolver, random_sizes(5));
+        convolver.reset();
+        assert!(first == case.run(&mut convolver, random_sizes(5)));
+    }
+}
+
+#[test]
+fn silence_stops_the_work_and_the_next_sound_is_exact() {
+    let mut case = Case::new(TRUE_STEREO, 20_000, 200_000, 6);
+    for input in &mut case.inputs {
+        input[30_000..130_017].fill(0.0);
+    }
+    let expected = case.expected(convolve);
+    for buffer in [256, 100] {
+        let mut convolver = Convolver::new(&case.paths(), 256).unwrap();
+        let outputs = case.run(&mut convolver, || buffer);
+        assert_exact(&outputs, &expected, &buffer);
+        assert!(outputs[0][51_000..129_700].iter().all(|&sample| sample == 0.0));
+        assert!(convolver.fft.inverse_count < 2 * 122_000 / 256);
+    }
+}
+
+#[test]
+fn an_empty_response_is_refused() {
+    let empty = Path { input: 0, output: 0, taps: &[] };
+    assert_eq!(Convolver::new(&[empty], 64).err(), Some(Error::EmptyResponse));
+    assert_eq!(Convolver::new(&[], 64).err(), Some(Error::EmptyResponse));
+}

@@ -1,0 +1,23 @@
+//! Signals and independent references for the tests and the benchmark.
+//!
+//! Nothing here calls the product, so a fault in Apse cannot hide in its own reference.
+
+mod files;
+mod measure;
+mod signals;
+
+pub use files::{read_wav, shared, write_wav};
+pub use measure::{
+    convolve, convolve_direct, error_db, largest_step, level_db, response_db, widen,
+};
+pub use signals::{decay, noise, pink_noise, sine};
+
+/// A property-test configuration that tries the same cases on every run.
+pub fn seeded(cases: u32) -> proptest::test_runner::Config {
+    proptest::test_runner::Config {
+        cases,
+        rng_seed: proptest::test_runner::RngSeed::Fixed(0xA95E),
+        failure_persistence: None,
+        ..Default::default()
+    }
+}

@@ -1,0 +1,74 @@
+//! References and measures in double precision.
+
+use std::f64::consts::TAU;
+
+use realfft::{RealFftPlanner, num_complex::Complex64};
+
+/// The same samples as `f64`.
+pub fn widen(samples: &[f32]) -> Vec<f64> {
+    samples.iter().map(|&sample| f64::from(sample)).collect()
+}
+
+/// Convolution by its definition.
+pub fn convolve_direct(signal: &[f32], taps: &[f32]) -> Vec<f64> {
+    let taps = widen(taps);
+    let mut result = vec![0.0; signal.len() + taps.len() - 1];
+    for (delay, &sample) in signal.iter().enumerate() {
+        for (sum, tap) in result[delay..].iter_mut().zip(&taps) {
+            *sum += f64::from(sample) * tap;
+        }
+    }
+    result
+}
+
+/// Convolution by one `f64` FFT, for sizes at which [`convolve_direct`] would take minutes.
+pub fn convolve(signal: &[f32], taps: &[f32]) -> Vec<f64> {
+    let frames = signal.len() + taps.len() - 1;
+    let size = frames.next_power_of_two().max(2);
+    let mut planner = RealFftPlanner::new();
+    let [signal, taps] = [signal, taps].map(|samples| {
+        let fft = planner.plan_fft_forward(size);
+        let (mut padded, mut spectrum) = (widen(samples), fft.make_output_vec());
+        padded.resize(size, 0.0);
+        fft.process(&mut padded, &mut spectrum).unwrap();
+        spectrum
+    });
+    let mut product: Vec<_> = signal.iter().zip(&taps).map(|(x, h)| x * h / size as f64).collect();
+    let mut result = vec![0.0; size];
+    planner.plan_fft_inverse(size).process(&mut product, &mut result).unwrap();
+    result.truncate(frames);
+    result
+}
+
+/// Error energy over the reference's energy. The lengths must match.
+pub fn error_db(actual: &[f32], reference: &[f64]) -> f64 {
+    assert_eq!(actual.len(), reference.len(), "lengths differ");
+    let error: f64 = actual.iter().zip(reference).map(|(&a, r)| (f64::from(a) - r).powi(2)).sum();
+    let energy: f64 = reference.iter().map(|r| r * r).sum();
+    if error == 0.0 { f64::NEG_INFINITY } else { 10.0 * (error / energy).log10() }
+}
+
+/// Mean power relative to full scale.
+pub fn level_db(samples: &[f32]) -> f64 {
+    let energy: f64 = samples.iter().map(|&sample| f64::from(sample).powi(2)).sum();
+    10.0 * (energy / samples.len() as f64).log10()
+}
+
+/// The gain of an impulse response at one frequency.
+pub fn response_db(taps: &[f32], hertz: f64, sample_rate: u32) -> f64 {
+    let turn = Complex64::cis(TAU * hertz / f64::from(sample_rate));
+    let sum = taps.iter().rev().fold(Complex64::ZERO, |sum, &tap| sum * turn + f64::from(tap));
+    20.0 * sum.norm().log10()
+}
+
+/// The largest difference between neighbouring samples.
+pub fn largest_step(samples: &[f32]) -> f32 {
+    samples.windows(2).map(|pair| (pair[1] - pair[0]).abs()).fold(0.0, f32::max)
+}
+
+#[test]
+fn the_fast_reference_equals_the_definition() {
+    let (signal, taps) = (crate::noise(3000, 1), crate::noise(777, 2));
+    let pairs = convolve(&signal, &taps).into_iter().zip(convolve_direct(&signal, &taps));
+    assert!(pairs.map(|(fast, direct)| (fast - direct).abs()).fold(0.0, f64::max) < 1e-12);
+}
