@@ -1,0 +1,77 @@
+//! WAV in all its framings: RIFF, RIFX, RF64, BW64 and W64.
+
+use super::{
+    Header, Marking,
+    chunks::{Chunk, Endian, Framing, Stream, find, require},
+    pcm::{Encoding, Layout},
+};
+use crate::Cause;
+
+const W64: Framing = Framing {
+    endian: Endian::Little,
+    id_bytes: 16,
+    size_bytes: 8,
+    size_includes_header: true,
+    alignment: 8,
+};
+const EXTENSIBLE: u64 = 0xFFFE;
+/// The end of the sub-format GUIDs that mark B-format.
+const AMBISONIC: [u8; 8] = [0x86, 0x44, 0xC8, 0xC1, 0xCA, 0, 0, 0];
+
+pub(super) fn header(stream: &mut Stream) -> Result<Header, Cause> {
+    let start = stream.read_up_to(0, 12)?;
+    let (container, framing, first_chunk) = match &start[..4] {
+        b"riff" => ("W64", W64, 40),
+        _ if start.len() == 12 && !start.ends_with(b"WAVE") => return Err(Cause::NotAudio),
+        b"RIFX" => ("RIFX", Framing::iff(Endian::Big), 12),
+        b"RF64" => ("RF64", Framing::iff(Endian::Little), 12),
+        b"BW64" => ("BW64", Framing::iff(Endian::Little), 12),
+        _ => ("WAV", Framing::iff(Endian::Little), 12),
+    };
+    let chunks = stream.chunks(first_chunk, framing)?;
+    let format = stream.contents(require(&chunks, b"fmt ")?)?;
+    let field = |offset, width| framing.endian.number(&format, offset, width);
+    let (channels, frame_bytes, bits) = (field(2, 2)?, field(12, 2)?, field(14, 2)?);
+    let extensible = field(0, 2)? == EXTENSIBLE;
+    let tag = if extensible { field(24, 4)? } else { field(0, 2)? };
+    let valid_bits = if extensible && field(18, 2)? != 0 { field(18, 2)? } else { bits };
+    let is_b_format = extensible && format.get(32..40) == Some(&AMBISONIC);
+    let marking = if is_b_format { Marking::BFormat } else { Marking::None };
+
+    let sample_bytes = frame_bytes.checked_div(channels).unwrap_or(0).max(bits.div_ceil(8));
+    let encoding = match tag {
+        1 if sample_bytes == 1 => Encoding::Unsigned,
+        1 => Encoding::Signed,
+        3 => Encoding::Float,
+        6 => Encoding::ALaw,
+        7 => Encoding::MuLaw,
+        _ => return Ok(Header { container, pcm: None, marking }),
+    };
+    let data = require(&chunks, b"data")?;
+    let layout = Layout {
+        encoding,
+        endian: framing.endian,
+        sample_bytes: sample_bytes as usize,
+        bits: valid_bits as usize,
+        channels: channels as usize,
+        sample_rate: field(4, 4)? as u32,
+        start: data.start,
+        declared_bytes: data_size(stream, &chunks, data)?,
+    };
+    Ok(Header { container, pcm: Some(layout), marking })
+}
+
+/// `None` if a streaming writer never came back to fill it in.
+fn data_size(stream: &mut Stream, chunks: &[Chunk], data: Chunk) -> Result<Option<u64>, Cause> {
+    let is_next_chunk = |chunk: &Chunk| {
+        chunk.start == data.start + 8 && chunk.size > 0 && stream.end_of(*chunk).is_some()
+    };
+    Ok(match (data.size, find(chunks, b"ds64")) {
+        (0, _) if chunks.iter().any(is_next_chunk) => Some(0),
+        (0 | 0xFFFF_FFFF, Some(sizes)) => {
+            Some(Endian::Little.number(&stream.contents(sizes)?, 8, 8)?).filter(|&size| size != 0)
+        }
+        (0 | 0xFFFF_FFFF, None) => None,
+        (size, _) => Some(size),
+    })
+}

@@ -1,0 +1,84 @@
+//! What to do with the ringing that resampling puts before an IR's first sample.
+//!
+//! Cutting it off changes the tone of an IR that starts at once, as cabinet IRs do. Keeping it
+//! would delay the IR by 2 ms against the dry signal. So it is replaced by the short causal
+//! sequence whose spectrum is closest to it, by least squares, across the audible band.
+//!
+//! For a full-band click on the second or third sample, that sequence would be loud above the
+//! band. Such an IR is delayed by the few frames that it takes to avoid this.
+
+use std::f64::consts::PI;
+
+use realfft::num_complex::Complex64;
+
+/// The matched band, as a share of the lower Nyquist frequency.
+const BAND: f64 = 0.8;
+/// The price of energy outside that band, against error inside it.
+const REGULARISATION: f64 = 1e-6;
+/// How far the stand-in may raise the peak of the opening's spectrum: 2 dB.
+const LARGEST_BOOST: f64 = 1.26;
+/// In frames of the lower rate.
+const LONGEST_DELAY: usize = 8;
+
+/// Removes the first `ring_frames` of each channel, which lie before time zero, and adds their
+/// stand-in to what follows. `rise` is the new rate over the lower rate.
+pub(super) fn fold(channels: &mut [Vec<f32>], ring_frames: usize, rise: f64) {
+    let openings: Vec<_> = channels.iter().map(|channel| &channel[..2 * ring_frames]).collect();
+    let loudest = openings.iter().map(|opening| peak_gain(opening)).fold(0.0, f64::max);
+    let mut delay = 0;
+    let (cut, folded) = loop {
+        let cut = ring_frames - (delay as f64 * rise).round() as usize;
+        let folded: Vec<_> = openings.iter().map(|opening| fold_at(opening, cut, rise)).collect();
+        let is_tame = folded.iter().all(|opening| peak_gain(opening) <= LARGEST_BOOST * loudest);
+        if is_tame || delay == LONGEST_DELAY {
+            break (cut, folded);
+        }
+        delay += 1;
+    };
+    for (channel, opening) in channels.iter_mut().zip(folded) {
+        channel.drain(..cut);
+        channel[..opening.len()].copy_from_slice(&opening);
+    }
+}
+
+fn fold_at(opening: &[f32], cut: usize, rise: f64) -> Vec<f32> {
+    let (before, after) = opening.split_at(cut);
+    // The inner product, within the band, of two impulses 1, 2, 3, … frames apart.
+    let angles = (1..opening.len()).map(|frames| PI * BAND / rise * frames as f64);
+    let overlaps: Vec<_> = angles.map(|angle| angle.sin() / angle).collect();
+    let target = |frame: usize| {
+        let pairs = before.iter().rev().zip(&overlaps[frame..]);
+        pairs.map(|(&tap, overlap)| f64::from(tap) * overlap).sum()
+    };
+    let targets: Vec<f64> = (0..after.len()).map(target).collect();
+    let stand_in = solve_toeplitz(1.0 + REGULARISATION, &overlaps, &targets);
+    after.iter().zip(stand_in).map(|(tap, addition)| tap + addition as f32).collect()
+}
+
+fn peak_gain(taps: &[f32]) -> f64 {
+    let gain = |step: usize| {
+        let turn = Complex64::cis(PI * step as f64 / taps.len() as f64);
+        taps.iter().fold(Complex64::ZERO, |sum, &tap| sum * turn + f64::from(tap)).norm()
+    };
+    (0..=taps.len()).step_by(2).map(gain).fold(0.0, f64::max)
+}
+
+/// Levinson's recursion for a symmetric matrix with `diagonal` and then `off_diagonals`.
+fn solve_toeplitz(diagonal: f64, off_diagonals: &[f64], targets: &[f64]) -> Vec<f64> {
+    let next_row = |values: &[f64]| -> f64 {
+        values.iter().rev().zip(off_diagonals).map(|(value, entry)| value * entry).sum()
+    };
+    // `unit` solves the system so far for the right-hand side 1, 0, 0, …
+    let mut unit = vec![1.0 / diagonal];
+    let mut solution = vec![targets[0] / diagonal];
+    for target in &targets[1..] {
+        let excess = next_row(&unit);
+        unit.push(0.0);
+        let mirrored = unit.iter().zip(unit.iter().rev());
+        unit = mirrored.map(|(a, b)| (a - excess * b) / (1.0 - excess * excess)).collect();
+        let shortfall = target - next_row(&solution);
+        solution.push(0.0);
+        solution.iter_mut().zip(unit.iter().rev()).for_each(|(x, unit)| *x += shortfall * unit);
+    }
+    solution
+}

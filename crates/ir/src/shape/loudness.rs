@@ -1,0 +1,56 @@
+//! One gain for all paths, so that pink noise keeps its level.
+
+use realfft::{RealFftPlanner, num_complex::Complex32};
+
+use crate::Audio;
+
+const AUDIBLE_HERTZ: (f64, f64) = (20.0, 20_000.0);
+/// Keeps an IR that is all but silent from being raised into overflow.
+const LARGEST_GAIN: f64 = 1e12;
+
+/// Returns the gain that it applied.
+pub(crate) fn normalize(audio: &mut Audio) -> f32 {
+    let power = pink_power(audio);
+    let gain = if power > 0.0 { power.sqrt().recip().min(LARGEST_GAIN) as f32 } else { 1.0 };
+    audio.amplify(gain);
+    gain
+}
+
+/// The mean power of the outputs for pink noise of power 1 on both inputs.
+fn pink_power(audio: &Audio) -> f64 {
+    // Short IRs are padded so that the lowest octave still has several bins.
+    let frames = audio.frames().max(audio.frames_in(0.25));
+    let size = frames.next_multiple_of((frames.next_power_of_two() / 8).max(2));
+    let bin = |hertz: f64| (hertz * size as f64 / f64::from(audio.sample_rate)).ceil() as usize;
+    let bins = bin(AUDIBLE_HERTZ.0)..bin(AUDIBLE_HERTZ.1).min(size / 2);
+    let fft = RealFftPlanner::new().plan_fft_forward(size);
+    let (mut padded, mut scratch) = (fft.make_input_vec(), fft.make_scratch_vec());
+    let mut spectrum = |channel: &Vec<f32>| {
+        let mut spectrum = fft.make_output_vec();
+        padded[..channel.len()].copy_from_slice(channel);
+        padded[channel.len()..].fill(0.0);
+        fft.process_with_scratch(&mut padded, &mut spectrum, &mut scratch)
+            .expect("the lengths come from the plan");
+        spectrum
+    };
+    let total_weight: f64 = bins.clone().map(|bin| 1.0 / bin as f64).sum();
+    let mean_product = |a: &[Complex32], b: &[Complex32]| {
+        let product = |x: f32, y: f32| f64::from(x) * f64::from(y);
+        let real_part = |k: usize| product(a[k].re, b[k].re) + product(a[k].im, b[k].im);
+        bins.clone().map(|k| real_part(k) / k as f64).sum::<f64>() / total_weight
+    };
+
+    let [ll, lr, rl, rr] = audio.channels.as_slice() else {
+        let powers = audio.channels.iter().map(spectrum).map(|bins| mean_product(&bins, &bins));
+        return powers.sum::<f64>() / audio.channels.len() as f64;
+    };
+    // Two paths meet at each output, so the level depends on whether the inputs are alike. The
+    // geometric mean of both cases is within 1.5 dB of either.
+    let (mut unrelated, mut shared) = (0.0, 0.0);
+    for paths in [[ll, rl], [lr, rr]] {
+        let [a, b] = paths.map(&mut spectrum);
+        unrelated += (mean_product(&a, &a) + mean_product(&b, &b)) / 2.0;
+        shared += mean_product(&a, &b);
+    }
+    (unrelated * (unrelated + shared).max(unrelated / 2.0)).sqrt()
+}

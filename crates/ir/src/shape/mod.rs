@@ -1,0 +1,129 @@
+//! The controls that rebuild an IR. A neutral control changes no bit.
+//!
+//! Decay, levels and trim work at the IR's own rate, so they sound the same at any host rate.
+
+mod decay;
+mod loudness;
+
+pub(crate) use self::loudness::normalize;
+use crate::{
+    Audio, MAX_SECONDS, Response, analysis::onset_frame, audio::raised_cosine, resample::stretch,
+};
+
+/// After the onset: where the direct sound gives way to early reflections, and those to the tail.
+const DIRECT_TO_EARLY_SECONDS: (f64, f64) = (0.0025, 0.005);
+const EARLY_TO_LATE_SECONDS: (f64, f64) = (0.07, 0.09);
+const START_FADE_SECONDS: f64 = 0.003;
+const END_FADE_SECONDS: f64 = 0.02;
+
+/// The shape controls. The default leaves an IR as it is.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Shape {
+    /// A factor on the reverberation time, from 0.25 to 2.
+    pub decay: f64,
+    /// A further factor below 250 Hz.
+    pub decay_low: f64,
+    /// A further factor above 4 kHz.
+    pub decay_high: f64,
+    /// The stretch in time, from 50 to 200.
+    pub size_percent: u32,
+    /// Where the kept part begins, as a share of the length.
+    pub start: f64,
+    /// Where it ends.
+    pub end: f64,
+    /// The length of the fade-in.
+    pub attack_seconds: f64,
+    /// The gains of the direct sound, the early reflections and the tail.
+    pub gains: [f32; 3],
+    /// Plays the kept part backwards.
+    pub reverse: bool,
+    /// Makes pink noise come out as loud as it went in.
+    pub normalize: bool,
+}
+
+impl Default for Shape {
+    fn default() -> Self {
+        Self {
+            decay: 1.0,
+            decay_low: 1.0,
+            decay_high: 1.0,
+            size_percent: 100,
+            start: 0.0,
+            end: 1.0,
+            attack_seconds: 0.0,
+            gains: [1.0; 3],
+            reverse: false,
+            normalize: false,
+        }
+    }
+}
+
+/// An IR that is ready to convolve with.
+#[derive(Debug, Clone)]
+#[non_exhaustive]
+pub struct Shaped {
+    /// With the channels of [`Response::audio`], and at least one frame.
+    pub audio: Audio,
+    /// The length that Start and End are shares of.
+    pub untrimmed_seconds: f64,
+    /// What normalising multiplied it by.
+    pub gain: f32,
+}
+
+impl Response {
+    /// Applies `shape` to the original IR and brings the result to `sample_rate`.
+    pub fn shaped(&self, shape: &Shape, sample_rate: u32) -> Shaped {
+        let size = f64::from(shape.size_percent) / 100.0;
+        let mut audio = decay::apply(self, shape).unwrap_or_else(|| self.audio().clone());
+        let longest = audio.frames_in(f64::from(MAX_SECONDS) / size);
+        if audio.frames() > longest {
+            audio.keep(0..longest);
+            audio.fade_out(longest / 10);
+        }
+        let untrimmed_seconds = audio.seconds() * size;
+        if shape.gains != [1.0; 3] {
+            balance(&mut audio, onset_frame(self.audio()), shape.gains);
+        }
+        trim(&mut audio, shape.start, shape.end);
+        let mut audio = stretch(audio, sample_rate, shape.size_percent);
+        if shape.reverse {
+            audio.channels.iter_mut().for_each(|channel| channel.reverse());
+        }
+        audio.fade_in(audio.frames_in(shape.attack_seconds));
+        let gain = if shape.normalize { normalize(&mut audio) } else { 1.0 };
+        Shaped { audio, untrimmed_seconds, gain }
+    }
+}
+
+fn balance(audio: &mut Audio, onset: usize, [direct, early, late]: [f32; 3]) {
+    let sample_rate = f64::from(audio.sample_rate);
+    let gain = |frame: usize| {
+        let seconds = (frame as f64 - onset as f64) / sample_rate;
+        let past = |(from, to): (f64, f64)| raised_cosine((seconds - from) / (to - from));
+        let (past_direct, past_early) =
+            (past(DIRECT_TO_EARLY_SECONDS), past(EARLY_TO_LATE_SECONDS));
+        direct * (1.0 - past_direct) + early * (past_direct - past_early) + late * past_early
+    };
+    let gains: Vec<_> = (0..onset + audio.frames_in(EARLY_TO_LATE_SECONDS.1)).map(gain).collect();
+    for channel in &mut audio.channels {
+        let gains = gains.iter().chain(std::iter::repeat(&late));
+        channel.iter_mut().zip(gains).for_each(|(sample, gain)| *sample *= gain);
+    }
+}
+
+/// With End at or before Start, one frame of silence remains.
+fn trim(audio: &mut Audio, start: f64, end: f64) {
+    let frames = audio.frames();
+    let [start, end] = [start, end].map(|share| (share * frames as f64).round() as usize);
+    if start >= end.min(frames) {
+        return audio.channels.fill(vec![0.0]);
+    }
+    audio.keep(start..end);
+    let longest_fade = audio.frames() / 2;
+    if start > 0 {
+        audio.fade_in(audio.frames_in(START_FADE_SECONDS).min(longest_fade));
+    }
+    if end < frames {
+        audio.fade_out(audio.frames_in(END_FADE_SECONDS).min(longest_fade));
+    }
+}

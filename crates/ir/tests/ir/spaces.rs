@@ -1,0 +1,72 @@
+use apse_ir::{Audio, Random, Space};
+use apse_testkit::{level_db, response_db};
+
+use crate::{RATE, assert_within};
+
+/// Each space's frames at 48 kHz, and its inner product with a fixed noise. A change to any echo
+/// moves that; another platform's rounding does not. Never edit a line: saved projects rely on it.
+const PINNED: [(&str, usize, f64); 12] = [
+    ("ambience", 0, 0.),
+    ("small-room", 0, 0.),
+    ("drum-room", 0, 0.),
+    ("wood-room", 0, 0.),
+    ("bright-chamber", 0, 0.),
+    ("stone-chamber", 0, 0.),
+    ("recital-hall", 0, 0.),
+    ("concert-hall", 0, 0.),
+    ("grand-hall", 0, 0.),
+    ("cathedral", 0, 0.),
+    ("vocal-plate", 0, 0.),
+    ("long-plate", 0, 0.),
+];
+
+fn fingerprint(audio: &Audio) -> f64 {
+    let samples = audio.channels.concat();
+    let mut random = Random::new(1);
+    samples.iter().map(|&sample| f64::from(sample) * (2.0 * random.unit() - 1.0)).sum()
+}
+
+#[test]
+fn every_space_sounds_as_released() {
+    assert_eq!(Space::ALL.len(), PINNED.len());
+    assert_eq!(Space::DEFAULT.id, "concert-hall");
+    for (id, frames, expected) in PINNED {
+        let response = Space::find(id).unwrap().synthesise(RATE);
+        let actual = (response.audio().frames(), fingerprint(response.audio()));
+        assert!(actual.0 == frames && (actual.1 - expected).abs() < 1e-4, "{id}: {actual:?}");
+    }
+}
+
+#[test]
+fn every_space_decays_as_stated_and_faster_in_the_treble() {
+    for space in Space::ALL {
+        for rate in [44_100, 96_000] {
+            let response = space.synthesise(rate);
+            assert_eq!(response.audio().channels.len(), 4);
+            let t30 = |band: usize| response.analysis().octaves[band].measures.t30_seconds.unwrap();
+            assert_within(t30(4), space.t60_seconds(), 0.1);
+            assert!(t30(7) < 0.9 * t30(4), "{}", space.id);
+        }
+    }
+}
+
+#[test]
+fn a_space_is_the_same_room_at_another_rate() {
+    let [low, high] = [RATE, 192_000].map(|rate| Space::DEFAULT.synthesise(rate));
+    let gain = |audio: &Audio, hertz| response_db(&audio.channels[0], hertz, audio.sample_rate);
+    for hertz in [80.0, 200.0, 440.0] {
+        assert!((gain(low.audio(), hertz) - gain(high.audio(), hertz)).abs() < 1.0);
+    }
+}
+
+#[test]
+fn echoes_grow_denser() {
+    // The share of samples beyond one standard deviation: 0.317 for noise, less for single echoes.
+    let density = |samples: &[f32]| {
+        let deviation = 10f64.powf(level_db(samples) / 20.0) as f32;
+        samples.iter().filter(|x| x.abs() > deviation).count() as f64 / samples.len() as f64 / 0.317
+    };
+    let hall = Space::DEFAULT.synthesise(RATE);
+    let samples = &hall.audio().channels[0];
+    assert!(density(&samples[..2400]) < 0.5 && density(&samples[14_400..16_800]) > 0.9);
+}

@@ -1,0 +1,34 @@
+//! Facts about the running test process.
+
+use std::{
+    env::consts::{DLL_PREFIX, DLL_SUFFIX},
+    path::PathBuf,
+};
+
+/// The library that `APSE_CLAP` names, or else the one that Cargo built beside this test.
+pub fn built_plugin() -> PathBuf {
+    let beside_test = || {
+        std::env::current_exe()
+            .unwrap()
+            .with_file_name(format!("{DLL_PREFIX}apse_plugin{DLL_SUFFIX}"))
+    };
+    std::env::var_os("APSE_CLAP").map_or_else(beside_test, PathBuf::from)
+}
+
+/// On Linux; elsewhere `None`.
+pub fn thread_count() -> Option<usize> {
+    Some(std::fs::read_dir("/proc/self/task").ok()?.count())
+}
+
+/// What the C library's allocator has handed out, which includes a loaded plugin's memory. With
+/// glibc; elsewhere `None`.
+pub fn heap_bytes() -> Option<usize> {
+    #[cfg(all(target_os = "linux", target_env = "gnu"))]
+    {
+        // SAFETY: the call has no preconditions.
+        let info = unsafe { libc::mallinfo2() };
+        Some(info.uordblks + info.hblkhd)
+    }
+    #[cfg(not(all(target_os = "linux", target_env = "gnu")))]
+    None
+}
