@@ -1,0 +1,55 @@
+//! Mix, Output and Bypass, which come down to one gain for the dry signal and one for the wet.
+
+use std::f32::consts::FRAC_PI_2;
+
+use super::ramp::Ramp;
+use crate::{Config, Param, Settings};
+
+pub(super) struct Mixer {
+    dry: Ramp,
+    wet: Ramp,
+}
+
+impl Mixer {
+    pub fn new(config: Config) -> Self {
+        let ramp = || Ramp::new(config.frames_in(super::SMOOTHING_SECONDS));
+        Self { dry: ramp(), wet: ramp() }
+    }
+
+    pub fn aim(&mut self, settings: &Settings) {
+        let (mix, output) = match settings.is_on(Param::Bypass) {
+            true => (0.0, 1.0),
+            false => (settings.share(Param::Mix), settings.gain(Param::Output)),
+        };
+        // Two sines, as a cosine of π/2 would not come out as exactly zero.
+        self.dry.aim(output * ((1.0 - mix) * FRAC_PI_2).sin());
+        self.wet.aim(output * (mix * FRAC_PI_2).sin());
+    }
+
+    pub fn restart(&mut self) {
+        self.dry.snap();
+        self.wet.snap();
+    }
+
+    /// `outputs` still hold the host's input, and keep it bit for bit if that is all that is wanted.
+    pub fn process(&mut self, dry: [&[f32]; 2], wet: [&[f32]; 2], outputs: &mut [&mut [f32]]) {
+        let mut ramped = 0;
+        while ramped < dry[0].len() && (self.dry.is_moving() || self.wet.is_moving()) {
+            let (dry_gain, wet_gain) = (self.dry.advance(), self.wet.advance());
+            for (side, output) in outputs.iter_mut().enumerate() {
+                output[ramped] = dry_gain * dry[side][ramped] + wet_gain * wet[side][ramped];
+            }
+            ramped += 1;
+        }
+        if self.dry.rests_at(1.0) && self.wet.rests_at(0.0) {
+            return;
+        }
+        let (dry_gain, wet_gain) = (self.dry.value(), self.wet.value());
+        for ((output, dry), wet) in outputs.iter_mut().zip(dry).zip(wet) {
+            let inputs = dry[ramped..].iter().zip(&wet[ramped..]);
+            for (output, (dry, wet)) in output[ramped..].iter_mut().zip(inputs) {
+                *output = dry_gain * dry + wet_gain * wet;
+            }
+        }
+    }
+}

@@ -1,0 +1,222 @@
+//! The signal chain.
+//!
+//! ```text
+//! input ─┬─ pre-delay ─ convolve ─ filters ─ motion ─ width ─ duck ─┐
+//!        └───────────────────────── dry ─────────────────────────── mixer ─ output
+//! ```
+//!
+//! After [`Reverb::new`] nothing here allocates, frees, locks or waits. A neutral control is
+//! skipped. Once the tail has ended the whole chain sleeps, and controls jump instead of gliding,
+//! so that a sound after silence meets its settings from its first frame.
+
+mod duck;
+mod filter;
+mod mixer;
+mod motion;
+mod predelay;
+mod ramp;
+mod width;
+
+use apse_ir::Audio;
+
+pub(crate) use self::ramp::smoothstep;
+use self::{
+    duck::Duck,
+    filter::{Cut, Filter},
+    mixer::Mixer,
+    motion::Motion,
+    predelay::Predelay,
+    width::Width,
+};
+use crate::{Changer, Channels, Config, PIECE_FRAMES, Param, Scratch, Settings, stage::Stage};
+
+const SMOOTHING_SECONDS: f64 = 0.02;
+/// −400 dB. Anything smaller would turn into slow denormal numbers on its way through.
+const QUIETEST: f32 = 1e-20;
+/// +120 dB. With the limit on an IR's peak, no sum can then overflow.
+const LOUDEST: f32 = 1e6;
+
+/// The whole reverb, for an audio thread.
+pub struct Reverb {
+    channels: Channels,
+    /// What the controls were last aimed at: the settings and the tempo.
+    aimed: Option<(Settings, Option<f64>)>,
+    /// Frames since the last sound came in. `None` while asleep.
+    silent_frames: Option<usize>,
+    predelay: Predelay,
+    stage: Stage,
+    filters: [Filter; 2],
+    motion: Motion,
+    width: Width,
+    duck: Duck,
+    mixer: Mixer,
+    dry: Scratch,
+    delayed: Scratch,
+    wet: Scratch,
+    peaks: Option<[f32; 2]>,
+}
+
+impl Reverb {
+    /// `response` is at the rate of `config`, with the channels of [`apse_ir::Response::audio`].
+    pub fn new(config: Config, response: &Audio) -> (Self, Changer) {
+        let (stage, changer) = Stage::new(config, response);
+        let reverb = Self {
+            channels: config.channels,
+            aimed: None,
+            silent_frames: None,
+            predelay: Predelay::new(config),
+            stage,
+            filters: [Cut::Low, Cut::High].map(|cut| Filter::new(cut, config)),
+            motion: Motion::new(config),
+            width: Width::new(config),
+            duck: Duck::new(config),
+            mixer: Mixer::new(config),
+            dry: Scratch::new(),
+            delayed: Scratch::new(),
+            wet: Scratch::new(),
+            peaks: None,
+        };
+        (reverb, changer)
+    }
+
+    /// Forgets all input, so that what follows is the same as from a new reverb.
+    pub fn reset(&mut self) {
+        self.silent_frames = None;
+        self.stage.reset();
+        self.motion.rewind();
+        self.duck.restart();
+    }
+
+    /// For how long the output goes on after the input, with the settings last processed.
+    pub fn tail_frames(&self) -> usize {
+        let filters = self.filters.iter().map(Filter::tail_frames).max().unwrap_or(0);
+        self.predelay.tail_frames() + self.stage.tail_frames() + filters + self.motion.tail_frames()
+    }
+
+    /// The peaks of the input and of the reverb since the last call. Measuring them costs a little,
+    /// so it goes on only while `keep_measuring`.
+    pub fn take_peaks(&mut self, keep_measuring: bool) -> [f32; 2] {
+        std::mem::replace(&mut self.peaks, keep_measuring.then_some([0.0; 2])).unwrap_or_default()
+    }
+
+    /// Processes a buffer in place, with one slice for each output channel. Only the live
+    /// parameters of `settings` are read. `tempo` is in beats per minute, and 120 if unknown.
+    pub fn process(&mut self, buffer: &mut [&mut [f32]], settings: &Settings, tempo: Option<f64>) {
+        if self.aimed.as_ref().is_none_or(|aimed| (&aimed.0, aimed.1) != (settings, tempo)) {
+            self.aim(settings, tempo);
+        }
+        match (self.channels, buffer) {
+            (Channels::Mono, [mono, ..]) => {
+                mono.chunks_mut(PIECE_FRAMES).for_each(|mono| self.process_piece(&mut [mono]));
+            }
+            (_, [left, right, ..]) if left.len() == right.len() => {
+                if self.channels == Channels::MonoToStereo {
+                    right.copy_from_slice(left);
+                }
+                for (left, right) in
+                    left.chunks_mut(PIECE_FRAMES).zip(right.chunks_mut(PIECE_FRAMES))
+                {
+                    self.process_piece(&mut [left, right]);
+                }
+            }
+            _ => {}
+        }
+    }
+
+    fn aim(&mut self, settings: &Settings, tempo: Option<f64>) {
+        self.aimed = Some((*settings, tempo));
+        self.predelay.aim(settings.predelay_seconds(tempo));
+        self.filters[0].aim(settings.unless_off(Param::LowCut));
+        self.filters[1].aim(settings.unless_off(Param::HighCut));
+        self.motion.aim(settings.share(Param::Motion));
+        self.width.aim(if self.channels.outputs() == 2 {
+            settings.share(Param::Width)
+        } else {
+            1.0
+        });
+        self.duck.aim(settings.share(Param::Duck));
+        self.mixer.aim(settings);
+        if self.silent_frames.is_none() {
+            self.restart_controls();
+        }
+    }
+
+    fn restart_controls(&mut self) {
+        self.predelay.restart();
+        self.filters.iter_mut().for_each(Filter::restart);
+        self.motion.restart();
+        self.width.restart();
+        self.duck.skip(0);
+        self.mixer.restart();
+    }
+
+    fn process_piece(&mut self, buffer: &mut [&mut [f32]]) {
+        let frames = buffer[0].len();
+        let has_sound = buffer[..self.channels.inputs()].iter().any(|channel| has_sound(channel));
+        self.silent_frames = match self.silent_frames {
+            Some(_) if has_sound => Some(0),
+            None if has_sound => {
+                self.restart_controls();
+                self.stage.wake();
+                Some(0)
+            }
+            Some(silent) if silent < self.tail_frames() => Some(silent + frames),
+            _ => {
+                self.stage.sleep(frames);
+                self.motion.skip(frames);
+                self.duck.skip(frames);
+                None
+            }
+        };
+        if self.silent_frames.is_some() {
+            self.reverberate(buffer);
+        }
+    }
+
+    fn reverberate(&mut self, buffer: &mut [&mut [f32]]) {
+        let frames = buffer[0].len();
+        let mut dry = self.dry.piece(frames);
+        for (dry, input) in dry.iter_mut().zip(&*buffer) {
+            dry.iter_mut().zip(&**input).for_each(|(dry, &input)| *dry = clean(input));
+        }
+        let dry = dry.map(|channel| &*channel);
+
+        let mut wet = self.wet.piece(frames);
+        if self.predelay.tail_frames() == 0 {
+            self.stage.process(dry, &mut wet);
+        } else {
+            let mut delayed = self.delayed.piece(frames);
+            self.predelay.process(dry, &mut delayed);
+            self.stage.process(delayed.map(|channel| &*channel), &mut wet);
+        }
+        self.filters.iter_mut().for_each(|filter| filter.process(&mut wet));
+        self.motion.process(&mut wet);
+        self.width.process(&mut wet);
+        self.duck.process(dry, &mut wet);
+        let wet = wet.map(|channel| &*channel);
+
+        self.mixer.process(dry, wet, buffer);
+        for (peak, signal) in self.peaks.iter_mut().flatten().zip([dry, wet]) {
+            *peak = signal.into_iter().flatten().fold(*peak, |peak, x| peak.max(x.abs()));
+        }
+    }
+}
+
+/// Whether any sample is more than zero or a denormal number. NaN is: it has to be cleaned.
+fn has_sound(samples: &[f32]) -> bool {
+    const EXPONENT: u32 = 0x7F80_0000;
+    let sounds =
+        |samples: &[f32]| samples.iter().fold(0, |bits, x| bits | x.to_bits()) & EXPONENT != 0;
+    sounds(&samples[..1]) || sounds(samples)
+}
+
+/// NaN, infinity and the vanishingly small become silence.
+fn clean(sample: f32) -> f32 {
+    let is_usable = (QUIETEST..f32::INFINITY).contains(&sample.abs());
+    if is_usable { sample.clamp(-LOUDEST, LOUDEST) } else { 0.0 }
+}
+
+/// Ends a recursion's fall towards denormal numbers.
+fn flush(state: f32) -> f32 {
+    if state.abs() < QUIETEST { 0.0 } else { state }
+}

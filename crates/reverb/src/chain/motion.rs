@@ -1,0 +1,124 @@
+//! Motion: each side of the reverb goes through a short delay that wanders slowly.
+//!
+//! The wander is a function of the frames since the last reset, so bounces repeat.
+
+use apse_ir::Random;
+
+use super::{ramp::Ramp, smoothstep};
+use crate::{Config, PIECE_FRAMES, Piece};
+
+/// At most 13 cents of detuning at the speeds below.
+const LONGEST_DELAY_SECONDS: f64 = 0.003;
+/// Each side glides to a new random delay this often. They differ so as never to move in step.
+const LEG_SECONDS: [f64; 2] = [0.61, 0.83];
+/// Slow, because a change of depth is itself a bend in pitch.
+const GLIDE_SECONDS: f64 = 0.4;
+const TAPS: usize = 4;
+
+pub(super) struct Motion {
+    /// In frames.
+    depth: Ramp,
+    longest_delay: usize,
+    leg_frames: [u64; 2],
+    position: u64,
+    /// For each side, the past that the taps can reach and then the current piece.
+    lines: [Vec<f32>; 2],
+    /// The lines are not kept up while Motion is off.
+    is_stale: bool,
+    depths: Vec<f32>,
+    delays: Vec<f32>,
+}
+
+impl Motion {
+    pub fn new(config: Config) -> Self {
+        let longest_delay = config.frames_in(LONGEST_DELAY_SECONDS);
+        Self {
+            depth: Ramp::new(config.frames_in(GLIDE_SECONDS)),
+            longest_delay,
+            leg_frames: LEG_SECONDS.map(|seconds| config.frames_in(seconds).max(1) as u64),
+            position: 0,
+            lines: [(); 2].map(|()| vec![0.0; longest_delay + TAPS + PIECE_FRAMES]),
+            is_stale: false,
+            depths: vec![0.0; PIECE_FRAMES],
+            delays: vec![0.0; PIECE_FRAMES],
+        }
+    }
+
+    pub fn aim(&mut self, amount: f32) {
+        self.depth.aim(amount * self.longest_delay as f32);
+    }
+
+    pub fn rewind(&mut self) {
+        self.position = 0;
+    }
+
+    pub fn skip(&mut self, frames: usize) {
+        self.position += frames as u64;
+    }
+
+    pub fn restart(&mut self) {
+        self.depth.snap();
+        self.lines.iter_mut().for_each(|line| line.fill(0.0));
+        self.is_stale = false;
+    }
+
+    pub fn tail_frames(&self) -> usize {
+        if self.depth.rests_at(0.0) { 0 } else { self.longest_delay + TAPS }
+    }
+
+    pub fn process(&mut self, piece: &mut Piece) {
+        let (frames, past) = (piece[0].len(), self.longest_delay + TAPS);
+        if self.depth.rests_at(0.0) {
+            self.is_stale = true;
+            return self.skip(frames);
+        }
+        self.depths[..frames].fill_with(|| self.depth.advance());
+        for (side, samples) in piece.iter_mut().enumerate() {
+            self.wander(side, frames);
+            let line = &mut self.lines[side];
+            if self.is_stale {
+                // The delay grows from zero, so it barely touches this stand-in for the past.
+                line[..past].fill(samples[0]);
+            }
+            line[past..][..frames].copy_from_slice(samples);
+            for (frame, (sample, &delay)) in samples.iter_mut().zip(&self.delays).enumerate() {
+                *sample = interpolate(line, past + frame, delay);
+            }
+            line.copy_within(frames..frames + past, 0);
+        }
+        self.is_stale = false;
+        self.skip(frames);
+    }
+
+    /// Fills `delays` for one side.
+    fn wander(&mut self, side: usize, frames: usize) {
+        let leg_frames = self.leg_frames[side];
+        let per_frame = 1.0 / leg_frames as f32;
+        let mut done = 0;
+        while done < frames {
+            let position = self.position + done as u64;
+            let (leg, into_leg) = (position / leg_frames, position % leg_frames);
+            let [from, to] =
+                [leg, leg + 1].map(|leg| Random::new(2 * leg + side as u64).unit() as f32);
+            let span = done..frames.min(done + (leg_frames - into_leg) as usize);
+            done = span.end;
+            let pairs = self.delays[span.clone()].iter_mut().zip(&self.depths[span]);
+            for (frame, (delay, depth)) in pairs.enumerate() {
+                let share = smoothstep((into_leg as i32 + frame as i32) as f32 * per_frame);
+                *delay = depth * (from + (to - from) * share);
+            }
+        }
+    }
+}
+
+/// The cubic through four neighbours, `delay` frames before `now`. Under a frame of delay they are
+/// the four newest, since the future is not known.
+#[inline(always)]
+fn interpolate(line: &[f32], now: usize, delay: f32) -> f32 {
+    let newest = (delay as i32 - 1).max(0);
+    let x = delay - newest as f32;
+    let Some(&[d, c, b, a]) = line[..=now - newest as usize].last_chunk() else { return 0.0 };
+    let (first, second, third) = (b - a, c - b, d - c);
+    let (bend, twist) = (second - first, third - 2.0 * second + first);
+    a + x * (first + (x - 1.0) * (0.5 * bend + (x - 2.0) * (1.0 / 6.0) * twist))
+}

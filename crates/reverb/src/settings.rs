@@ -1,0 +1,77 @@
+//! A value for every parameter.
+
+use apse_ir::{Layout, Shape};
+
+use crate::{Param, params::NOTE_BEATS};
+
+const DEFAULT_TEMPO: f64 = 120.0;
+
+/// Values in each parameter's own unit, always within its range.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Settings([f32; Param::COUNT]);
+
+impl Default for Settings {
+    fn default() -> Self {
+        let mut values = [0.0; Param::COUNT];
+        Param::all().for_each(|param| values[param as usize] = param.spec().default);
+        Self(values)
+    }
+}
+
+impl Settings {
+    /// One value.
+    pub fn get(&self, param: Param) -> f32 {
+        self.0[param as usize]
+    }
+
+    /// Sets the nearest valid value.
+    pub fn set(&mut self, param: Param, value: f32) {
+        self.0[param as usize] = param.spec().clamp(value);
+    }
+
+    /// How a file's channels are to be used.
+    pub fn layout(&self) -> Layout {
+        [Layout::Auto, Layout::Stereo, Layout::TrueStereo, Layout::BFormat]
+            [self.get(Param::Layout) as usize]
+    }
+
+    /// How the IR is to be rebuilt.
+    pub fn shape(&self) -> Shape {
+        let share = |param| f64::from(self.get(param)) / 100.0;
+        Shape {
+            decay: share(Param::Decay),
+            decay_low: share(Param::DecayLow),
+            decay_high: share(Param::DecayHigh),
+            size_percent: self.get(Param::Size).round() as u32,
+            start: share(Param::Start),
+            end: share(Param::End),
+            attack_seconds: f64::from(self.get(Param::Attack)) / 1000.0,
+            gains: [Param::Direct, Param::Early, Param::Late].map(|param| self.gain(param)),
+            reverse: self.is_on(Param::Reverse),
+            normalize: self.is_on(Param::Normalize),
+        }
+    }
+
+    pub(crate) fn is_on(&self, param: Param) -> bool {
+        self.get(param) != 0.0
+    }
+
+    pub(crate) fn share(&self, param: Param) -> f32 {
+        self.get(param) / 100.0
+    }
+
+    pub(crate) fn unless_off(&self, param: Param) -> Option<f32> {
+        Some(self.get(param)).filter(|&value| !param.spec().is_off(value))
+    }
+
+    pub(crate) fn gain(&self, param: Param) -> f32 {
+        self.unless_off(param).map_or(0.0, |decibels| 10f32.powf(decibels / 20.0))
+    }
+
+    pub(crate) fn predelay_seconds(&self, tempo: Option<f64>) -> f64 {
+        match self.get(Param::PredelaySync) as usize {
+            0 => f64::from(self.get(Param::Predelay)) / 1000.0,
+            note => NOTE_BEATS[note] * 60.0 / tempo.filter(|&t| t > 0.0).unwrap_or(DEFAULT_TEMPO),
+        }
+    }
+}

@@ -1,0 +1,146 @@
+//! The part of the saved state that is not a parameter: which IR, and the IR itself.
+//! `docs/state.md` specifies the format.
+
+pub(crate) mod preset;
+pub(crate) mod samples;
+
+use std::{
+    collections::BTreeMap,
+    path::{Path, PathBuf},
+    sync::Arc,
+};
+
+use apse_ir::{Arrangement, Audio, Recording, Space};
+use serde::{Deserialize, Serialize};
+
+use crate::{FileSource, Source};
+
+/// The id by which VST3 hosts and presets know the plugin.
+pub const VST3_CLASS_ID: [u8; 16] = *b"ApseConvolution1";
+
+const FORMAT: u32 = 1;
+const FORMAT_KEY: &str = "format";
+const SOURCE_KEY: &str = "source";
+const SAMPLES_KEY: &str = "samples";
+
+/// Named texts, as the plugin framework stores them beside the parameters.
+pub type Fields = BTreeMap<String, String>;
+
+/// Why a state's IR cannot be played.
+#[derive(Debug, Clone, PartialEq, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// The state has this format version, which is after ours.
+    #[error("this was saved by a newer Apse (format {0}); update Apse to open it")]
+    Newer(u32),
+    /// What is wrong with the state.
+    #[error("the saved state is damaged: {0}")]
+    Damaged(String),
+    /// The state only refers to a file, which no longer gives that IR.
+    #[error("the project's IR is not available: {reason}")]
+    Unavailable {
+        /// The IR's name.
+        name: String,
+        /// Names the file and the cause.
+        reason: String,
+    },
+}
+
+#[derive(Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+enum Reference {
+    Space(String),
+    File(FileReference),
+}
+
+#[derive(Serialize, Deserialize)]
+struct FileReference {
+    name: String,
+    path: String,
+    sha256: String,
+    sample_rate: u32,
+    channels: usize,
+    frames: usize,
+    arrangement: Arrangement,
+}
+
+/// Describes `source`. With `store`, a file's samples are included unless they are too large.
+pub fn save(source: &Source, store: bool) -> Fields {
+    let mut fields = Fields::from([(FORMAT_KEY.to_owned(), FORMAT.to_string())]);
+    let reference = match source {
+        Source::Space(space) => Reference::Space(space.id.to_owned()),
+        Source::File(file) => {
+            if store && let Some(samples) = file.encoded() {
+                fields.insert(SAMPLES_KEY.to_owned(), samples.to_owned());
+            }
+            let Recording { name, audio, arrangement, .. } = &file.recording;
+            Reference::File(FileReference {
+                name: name.clone(),
+                path: file.path.to_string_lossy().into_owned(),
+                sha256: file.hash().to_owned(),
+                sample_rate: audio.sample_rate,
+                channels: audio.channels.len(),
+                frames: audio.frames(),
+                arrangement: *arrangement,
+            })
+        }
+    };
+    let reference = serde_json::to_string(&reference).expect("it holds only strings and integers");
+    fields.insert(SOURCE_KEY.to_owned(), reference);
+    fields
+}
+
+/// The very IR that was saved, or an error: never another IR.
+pub fn restore(fields: &Fields) -> Result<Source, Error> {
+    let damaged = |what: &str| Error::Damaged(what.to_owned());
+    match fields.get(FORMAT_KEY).and_then(|format| format.parse().ok()) {
+        Some(FORMAT) => {}
+        Some(0) | None => return Err(damaged("it has no format version")),
+        Some(newer) => return Err(Error::Newer(newer)),
+    }
+    let reference = fields.get(SOURCE_KEY).and_then(|source| serde_json::from_str(source).ok());
+    match reference.ok_or_else(|| damaged("it does not say which IR to play"))? {
+        Reference::Space(id) => Space::find(&id).map(Source::Space).ok_or(Error::Unavailable {
+            reason: format!("this version of Apse has no built-in space '{id}'"),
+            name: id,
+        }),
+        Reference::File(file) => match fields.get(SAMPLES_KEY) {
+            Some(samples) => file
+                .unpack(samples)
+                .or_else(|| file.reload().ok())
+                .ok_or_else(|| damaged(&format!("the stored copy of {} is unreadable", file.path))),
+            None => file.reload(),
+        },
+    }
+}
+
+impl FileReference {
+    fn unpack(&self, encoded: &str) -> Option<Source> {
+        let channels = samples::decode(encoded, self.channels, self.frames)?;
+        self.verified(Audio { sample_rate: self.sample_rate, channels }, Some(encoded))
+    }
+
+    fn reload(&self) -> Result<Source, Error> {
+        let unavailable = |reason| Error::Unavailable { name: self.name.clone(), reason };
+        let path = Path::new(&self.path);
+        // A partner that has turned up since must not join a file that was saved alone.
+        let recording = match self.arrangement {
+            Arrangement::Pair(_) => Recording::load(path),
+            _ => apse_ir::Reader::open(path).and_then(|mut reader| Recording::read(&mut reader)),
+        };
+        let recording = recording.map_err(|error| unavailable(error.to_string()))?;
+        self.verified(recording.audio, None).ok_or_else(|| {
+            unavailable(format!("{}: the file has changed since the project was saved", self.path))
+        })
+    }
+
+    fn verified(&self, audio: Audio, encoded: Option<&str>) -> Option<Source> {
+        let hash = Some(samples::hash(&audio)).filter(|hash| *hash == self.sha256)?;
+        Some(Source::File(Arc::new(FileSource {
+            path: PathBuf::from(&self.path),
+            recording: Recording::new(self.name.clone(), audio, self.arrangement).ok()?,
+            hash: hash.into(),
+            encoded: encoded.map(|text| Some(text.to_owned()).into()).unwrap_or_default(),
+        })))
+    }
+}

@@ -1,0 +1,86 @@
+//! An IR's samples as text, without loss. `docs/state.md` specifies the format.
+//!
+//! FLAC would not do: it holds neither floats nor every sample rate.
+
+use apse_ir::Audio;
+use base64::{Engine, engine::general_purpose::STANDARD};
+use miniz_oxide::{deflate::compress_to_vec, inflate::decompress_to_vec_with_limit};
+use sha2::{Digest, Sha256};
+
+/// Compressed. It keeps the state well below the 256 MiB that the CLAP wrapper will load.
+const MAX_STORED_BYTES: usize = 64 << 20;
+/// The low bytes are noise, so trying harder gains little.
+const COMPRESSION_LEVEL: u8 = 2;
+const INTEGER_SCALE: f64 = 2_147_483_648.0;
+/// In place of a shift: the channel holds the bits of floats.
+const FLOATS: u8 = 255;
+
+pub(crate) fn hash(audio: &Audio) -> String {
+    let mut hasher = Sha256::new();
+    hasher.update(audio.sample_rate.to_le_bytes());
+    hasher.update((audio.channels.len() as u32).to_le_bytes());
+    for samples in audio.channels.iter().flat_map(|channel| channel.chunks(4096)) {
+        hasher.update(samples.iter().map(|x| x.to_le_bytes()).collect::<Vec<_>>().as_flattened());
+    }
+    format!("{:x}", hasher.finalize())
+}
+
+/// `None` if the result is too large to store.
+pub(crate) fn encode(audio: &Audio) -> Option<String> {
+    let mut bytes = Vec::new();
+    for channel in &audio.channels {
+        let (mode, words) = as_differences(channel).unwrap_or_else(|| {
+            (FLOATS, channel.iter().map(|x| x.to_bits().rotate_left(1)).collect())
+        });
+        bytes.push(mode);
+        // Bytes of equal significance go together, because the high ones compress very well.
+        for plane in 0..4 {
+            bytes.extend(words.iter().map(|word| word.to_le_bytes()[plane]));
+        }
+    }
+    let compressed = compress_to_vec(&bytes, COMPRESSION_LEVEL);
+    (compressed.len() <= MAX_STORED_BYTES).then(|| STANDARD.encode(compressed))
+}
+
+/// For a channel that came from integers: their common shift, and their zigzagged differences.
+fn as_differences(channel: &[f32]) -> Option<(u8, Vec<u32>)> {
+    let exact = |&sample: &f32| {
+        let integer = (f64::from(sample) * INTEGER_SCALE) as i32;
+        (to_sample(integer).to_bits() == sample.to_bits()).then_some(integer)
+    };
+    let integers: Vec<i32> = channel.iter().map(exact).collect::<Option<_>>()?;
+    let shift = integers.iter().fold(i32::MIN, |bits, integer| bits | integer).trailing_zeros();
+    let mut previous = 0;
+    let difference = |integer: &i32| {
+        let step =
+            (integer >> shift).wrapping_sub(std::mem::replace(&mut previous, integer >> shift));
+        (step << 1 ^ step >> 31) as u32
+    };
+    Some((shift as u8, integers.iter().map(difference).collect()))
+}
+
+fn to_sample(integer: i32) -> f32 {
+    (f64::from(integer) / INTEGER_SCALE) as f32
+}
+
+/// `None` unless the text holds exactly this many channels and frames.
+pub(crate) fn decode(text: &str, channels: usize, frames: usize) -> Option<Vec<Vec<f32>>> {
+    let channel_bytes = frames.checked_mul(4)?.checked_add(1)?;
+    let size = channel_bytes.checked_mul(channels).filter(|&size| size < 1 << 30)?;
+    let bytes = decompress_to_vec_with_limit(&STANDARD.decode(text).ok()?, size).ok()?;
+    let channel = |bytes: &[u8]| {
+        let byte = |plane: usize, frame: usize| bytes[1 + plane * frames + frame];
+        let words =
+            (0..frames).map(|frame| u32::from_le_bytes([0, 1, 2, 3].map(|p| byte(p, frame))));
+        let mut integer = 0i32;
+        match bytes[0] {
+            FLOATS => Some(words.map(|word| f32::from_bits(word.rotate_right(1))).collect()),
+            shift @ 0..32 => Some(Vec::from_iter(words.map(|word| {
+                integer = integer.wrapping_add((word >> 1) as i32 ^ -((word & 1) as i32));
+                to_sample(integer << shift)
+            }))),
+            _ => None,
+        }
+    };
+    (bytes.len() == size).then(|| bytes.chunks(channel_bytes).map(channel).collect())?
+}

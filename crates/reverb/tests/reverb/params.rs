@@ -1,0 +1,60 @@
+use apse_reverb::{Param, Settings};
+
+#[test]
+fn the_table_is_in_the_order_of_the_enum() {
+    assert!(Param::all().enumerate().all(|(index, param)| param as usize == index));
+}
+
+#[test]
+fn what_is_displayed_reads_back_as_the_same() {
+    for spec in Param::all().map(Param::spec) {
+        let (min, max) = spec.range().into_inner();
+        for step in 0..=10_000 {
+            let text = spec.display(spec.clamp(min + (max - min) * step as f32 / 10_000.0));
+            assert_eq!(spec.display(spec.parse(&text).unwrap()), text);
+        }
+    }
+}
+
+#[test]
+fn typed_values_are_read_in_their_units() {
+    for (param, text, expected) in [
+        (Param::HighCut, "8.5 kHz", Some(8500.0)),
+        (Param::HighCut, "8k", Some(8000.0)),
+        (Param::HighCut, "8,500", None),
+        (Param::HighCut, "Off", Some(22_000.0)),
+        (Param::Predelay, "0,25 s", Some(250.0)),
+        (Param::Output, "−3dB", Some(-3.0)),
+        (Param::Output, "3 Hz", None),
+        (Param::Mix, "nan", None),
+        (Param::Mix, "off", None),
+        (Param::Layout, "B-Format", Some(3.0)),
+    ] {
+        assert_eq!(param.spec().parse(text), expected, "{text}");
+    }
+}
+
+#[test]
+fn each_shape_parameter_reaches_its_own_control() {
+    let mut settings = Settings::default();
+    assert_eq!(settings.shape(), apse_ir::Shape { normalize: true, ..Default::default() });
+    let text = "decay=50 decay_low=75 decay_high=125 size=150 start=25 end=50 attack=250 direct=off \
+                early=0 late=-20 reverse=on normalize=off";
+    for (id, value) in text.split(' ').filter_map(|pair| pair.split_once('=')) {
+        let param = Param::from_id(id).unwrap();
+        settings.set(param, param.spec().parse(value).unwrap());
+    }
+    let expected = apse_ir::Shape {
+        decay: 0.5,
+        decay_low: 0.75,
+        decay_high: 1.25,
+        size_percent: 150,
+        start: 0.25,
+        end: 0.5,
+        attack_seconds: 0.25,
+        gains: [0.0, 1.0, 0.1],
+        reverse: true,
+        normalize: false,
+    };
+    assert_eq!(settings.shape(), expected);
+}

@@ -1,0 +1,100 @@
+use std::{fs, path::Path};
+
+use apse_ir::Layout;
+use apse_reverb::{
+    Param, Preset, Source,
+    state::{self, Error},
+};
+use apse_testkit::{decay, seeded, write_wav};
+use proptest::prelude::*;
+
+use crate::{RATE, wet};
+
+fn load(path: &Path, channels: &[Vec<f32>]) -> Source {
+    write_wav(path, 44_100, channels);
+    Source::load(path).unwrap()
+}
+
+fn bits(source: &Source) -> Vec<u32> {
+    let response = source.response(Layout::Auto, RATE);
+    response.audio().channels.concat().into_iter().map(f32::to_bits).collect()
+}
+
+#[test]
+fn a_stored_ir_outlives_its_file_bit_for_bit() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("大聖堂.wav");
+    let floats = decay(50_000, 30_000.0, 1);
+    let scale = 8_388_608.0;
+    let integers: Vec<_> = floats.iter().map(|x| (x * scale).round() / scale + 0.0).collect();
+    let mut extremes = vec![0.0; 50_000];
+    extremes[..4].copy_from_slice(&[-1.0, 0.999_999_94, -1.0, 0.5f32.powi(31)]);
+    let mut odd = floats.clone();
+    odd[..3].copy_from_slice(&[-0.0, 1e-42, 32_767.0]);
+    for channels in [vec![integers.clone()], vec![floats, integers, extremes, odd]] {
+        let preset =
+            Preset { source: load(&path, &channels), settings: wet(&[(Param::Layout, 2.0)]) };
+        let file = preset.to_vstpreset();
+        assert!(file.len() < fs::metadata(&path).unwrap().len() as usize);
+        fs::remove_file(&path).unwrap();
+        let reopened = Preset::from_vstpreset(&file).unwrap();
+        assert!(bits(&reopened.source) == bits(&preset.source));
+        assert_eq!((reopened.settings, reopened.source.name()), (preset.settings, "大聖堂"));
+        assert!(reopened.to_vstpreset() == file);
+    }
+}
+
+#[test]
+fn a_reference_finds_its_own_file_and_no_other() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("hall L.wav");
+    let source = load(&path, &[vec![1.0, 0.5]]);
+    let fields = state::save(&source, false);
+    write_wav(&folder.path().join("hall R.wav"), 44_100, &[vec![0.1]]);
+    assert_eq!(bits(&state::restore(&fields).unwrap()), bits(&source));
+
+    let message = || state::restore(&fields).unwrap_err().to_string();
+    write_wav(&path, 44_100, &[vec![1.0, 0.25]]);
+    assert!(message().contains("hall L.wav: the file has changed"));
+    fs::remove_file(&path).unwrap();
+    assert!(message().contains("hall L.wav: the file does not exist"));
+}
+
+#[test]
+fn damaged_samples_fall_back_to_the_file() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("hall.wav");
+    let source = load(&path, &[decay(500, 500.0, 1)]);
+    let mut fields = state::save(&source, true);
+    fields.get_mut("samples").unwrap().replace_range(100..104, "AAAA");
+    assert_eq!(bits(&state::restore(&fields).unwrap()), bits(&source));
+    fs::remove_file(&path).unwrap();
+    assert!(
+        matches!(state::restore(&fields), Err(Error::Damaged(what)) if what.contains("hall.wav"))
+    );
+}
+
+#[test]
+fn a_newer_format_is_named_as_such() {
+    let mut fields = state::save(&Source::default(), true);
+    fields.insert("format".into(), "2".into());
+    assert_eq!(state::restore(&fields).unwrap_err(), Error::Newer(2));
+}
+
+proptest! {
+    #![proptest_config(seeded(1500))]
+
+    #[test]
+    fn a_damaged_preset_never_gives_another_ir(place in 0..1500usize, value: u8, length in 0..6000usize) {
+        let folder = tempfile::tempdir().unwrap();
+        let source = load(&folder.path().join("a.wav"), &[decay(100, 100.0, 1)]);
+        let mut file = Preset { source: source.clone(), ..Preset::default() }.to_vstpreset();
+        drop(folder);
+        let place = place % file.len();
+        file[place] = value;
+        file.truncate(length);
+        if let Ok(preset) = Preset::from_vstpreset(&file) {
+            prop_assert_eq!(bits(&preset.source), bits(&source));
+        }
+    }
+}
