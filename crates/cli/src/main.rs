@@ -1,2 +1,86 @@
-//! x
-fn main() {}
+//! The `apse` command.
+
+mod capture;
+mod convolve;
+mod info;
+mod input;
+mod output;
+mod plot;
+mod render;
+mod report;
+mod sound;
+
+use std::{io::Write, process::ExitCode};
+
+use anyhow::Result;
+use apse_ir::Space;
+use clap::{CommandFactory, Parser};
+
+/// Convolution reverb on files: the sound of the Apse plugin, and tools for impulse responses (IRs).
+#[derive(Parser)]
+#[command(
+    name = "apse",
+    version,
+    after_help = "Examples:
+  apse render -i voice.wav -o wet.wav --space cathedral --set mix=40
+  apse info hall.wav --plot hall.png
+  apse help render"
+)]
+enum Command {
+    Render(render::Args),
+    Preset(sound::PresetArgs),
+    Convolve(convolve::Args),
+    Info(info::Args),
+    /// List the built-in spaces
+    Spaces,
+    Sweep(capture::SweepArgs),
+    Capture(capture::Args),
+    /// Print a completion script for a shell
+    #[command(
+        after_help = "Example:\n  apse completions bash > ~/.local/share/bash-completion/completions/apse"
+    )]
+    Completions {
+        shell: clap_complete::Shell,
+    },
+}
+
+fn main() -> ExitCode {
+    let command = Command::parse();
+    match output::clean_up_on_signals().and_then(|()| run(command)) {
+        Ok(()) => ExitCode::SUCCESS,
+        Err(error) => {
+            report::error(&error);
+            ExitCode::FAILURE
+        }
+    }
+}
+
+fn run(command: Command) -> Result<()> {
+    match command {
+        Command::Render(args) => render::run(&args),
+        Command::Preset(args) => sound::write_preset(&args),
+        Command::Convolve(args) => convolve::run(&args),
+        Command::Info(args) => info::run(&args),
+        Command::Sweep(args) => capture::write_sweep(&args),
+        Command::Capture(args) => capture::run(&args),
+        Command::Spaces => {
+            let line = |space: &Space| {
+                format!("{:<16}{:>4.1} s  {}\n", space.id, space.t60_seconds(), space.description)
+            };
+            print(Space::ALL.iter().map(line).collect::<String>())
+        }
+        Command::Completions { shell } => {
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut Command::command(), "apse", &mut script);
+            print(script)
+        }
+    }
+}
+
+/// A reader that stops early, as `head` does, is no error.
+fn print(text: impl AsRef<[u8]>) -> Result<()> {
+    match std::io::stdout().write_all(text.as_ref()) {
+        Err(error) if error.kind() != std::io::ErrorKind::BrokenPipe => Err(error.into()),
+        _ => Ok(()),
+    }
+}

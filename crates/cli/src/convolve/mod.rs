@@ -1,0 +1,147 @@
+//! `apse convolve`: plain convolution of a file of any length.
+
+mod methods;
+mod spool;
+
+use std::path::PathBuf;
+
+use anyhow::{Context, Result, bail};
+use apse_convolve::Path;
+use apse_ir::{Audio, Recording, resample};
+use apse_reverb::{Param, Settings};
+
+use self::{
+    methods::{Method, Processor},
+    spool::Spool,
+};
+use crate::{
+    input::Input,
+    output::{self, Protected, Writer},
+    report,
+};
+
+/// Convolve a file with an IR: N + K − 1 frames at the input's rate
+#[derive(clap::Args)]
+#[command(after_help = "Examples:
+  apse convolve -i guitar.wav -r cabinet.wav -o miked.wav
+  apse convolve -i mix.flac -r filter.wav -o filtered.wav --gain none --method overlap-save")]
+pub struct Args {
+    /// The audio file. With a mono IR it may have any number of channels
+    #[arg(short, long)]
+    input: PathBuf,
+    /// The impulse response file
+    #[arg(short = 'r', long = "ir", value_name = "IR_FILE")]
+    ir: PathBuf,
+    /// The file to write
+    #[arg(short, long)]
+    output: PathBuf,
+    /// The algorithm [default: the fastest that fits in memory]
+    #[arg(long)]
+    method: Option<Method>,
+    /// How the result is scaled
+    #[arg(long, default_value = "peak")]
+    gain: Gain,
+    #[command(flatten)]
+    layout: LayoutArg,
+    #[command(flatten)]
+    format: output::Format,
+}
+
+#[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
+enum Gain {
+    /// So that its peak equals the input's
+    Peak,
+    /// Not at all
+    None,
+}
+
+#[derive(clap::Args)]
+pub struct LayoutArg {
+    /// How the IR's channels are used: auto, stereo, true-stereo or b-format
+    #[arg(long, default_value = "auto", value_parser = parse_layout)]
+    pub layout: apse_ir::Layout,
+}
+
+fn parse_layout(text: &str) -> Result<apse_ir::Layout> {
+    let (spec, mut settings) = (Param::Layout.spec(), Settings::default());
+    settings
+        .set(Param::Layout, spec.parse(text).with_context(|| format!("use {}", spec.values()))?);
+    Ok(settings.layout())
+}
+
+pub fn run(args: &Args) -> Result<()> {
+    Protected::new([args.input.clone()], Some(&args.ir)).check(&args.output)?;
+    let mut input = Input::open(&args.input)?;
+    let format = input.format().clone();
+    let response = {
+        let recording = Recording::load(&args.ir)?;
+        let response = recording.lay_out(args.layout.layout);
+        report::remarks(&recording.warnings, response.note());
+        resample(response.audio().clone(), format.sample_rate)
+    };
+    let in_input = || args.input.display().to_string();
+    let paths = route(format.channels, &response).with_context(in_input)?;
+    let outputs = paths.iter().map(|path| path.output + 1).max().unwrap_or(0);
+    let mut writer = Writer::create(&args.output, &args.format, format.sample_rate, outputs)?;
+    let tail = response.frames() as u64 - 1;
+    let method = args.method.unwrap_or_else(|| Method::fastest(format.frames, response.frames()));
+    let mut processor = method.prepare(&paths, outputs, &args.input).with_context(in_input)?;
+
+    let progress = report::progress(&args.input, format.frames.map(|frames| frames + tail));
+    let mut stream = |sink: &mut (dyn FnMut(&Audio) -> Result<()> + Send)| {
+        let mut counted =
+            |audio: &Audio| sink(audio).inspect(|()| progress.inc(audio.frames() as u64));
+        pump(&mut input, &mut *processor, tail, &mut counted)
+    };
+    if args.gain == Gain::None {
+        stream(&mut |audio| writer.write(audio))?;
+    } else {
+        let mut spool = Spool::beside(&args.output, format.sample_rate, outputs)?;
+        let input_peak = stream(&mut |audio| spool.push(audio))?;
+        spool.replay_with_peak(input_peak, |audio| writer.write(audio))?;
+    }
+    writer.finish()
+}
+
+/// Convolves the whole input, reading and writing while it computes. Returns the input's peak.
+fn pump(
+    input: &mut Input,
+    processor: &mut dyn Processor,
+    tail: u64,
+    sink: &mut (dyn FnMut(&Audio) -> Result<()> + Send),
+) -> Result<f32> {
+    let batch_frames = processor.batch_frames();
+    let mut batch = input.read(batch_frames)?;
+    let mut finished: Option<Audio> = None;
+    let (mut peak, mut produced) = (0f32, 0);
+    loop {
+        let frames = (input.frames_read() + tail - produced).min(batch_frames as u64);
+        let compute = || (frames > 0).then(|| processor.process(&batch.channels, frames as usize));
+        let exchange = || {
+            peak = peak.max(batch.peak());
+            finished.take().map_or(Ok(()), |audio| sink(&audio))?;
+            input.read(batch_frames)
+        };
+        let (channels, next) = rayon::join(compute, exchange);
+        batch = next?;
+        let Some(channels) =
+            channels.transpose().with_context(|| input.path().display().to_string())?
+        else {
+            return Ok(peak);
+        };
+        finished = Some(Audio { sample_rate: batch.sample_rate, channels });
+        produced += frames;
+    }
+}
+
+fn route(inputs: usize, response: &Audio) -> Result<Vec<Path<'_>>> {
+    let path =
+        |input, output, channel: usize| Path { input, output, taps: &response.channels[channel] };
+    let right = inputs.min(2) - 1;
+    Ok(match response.channels.len() {
+        1 => (0..inputs).map(|channel| path(channel, channel, 0)).collect(),
+        _ if inputs > 2 => bail!("it has {inputs} channels, so the IR must be mono"),
+        2 => vec![path(0, 0, 0), path(right, 1, 1)],
+        _ => vec![path(0, 0, 0), path(0, 1, 1), path(right, 0, 2), path(right, 1, 3)],
+    })
+}

@@ -1,0 +1,111 @@
+//! `apse info`: what an IR file is, and what room it describes.
+
+use std::{fmt::Write, path::PathBuf};
+
+use anyhow::Result;
+use apse_ir::{Format, Measures, Reader, Recording, Response};
+use serde_json::{Value, json};
+
+use crate::{convolve::LayoutArg, output::Protected, plot};
+
+/// Show an IR's format, layout and room measures
+#[derive(clap::Args)]
+#[command(
+    after_help = "Examples:\n  apse info hall.wav\n  apse info hall.wav --json --plot hall.png"
+)]
+pub struct Args {
+    /// The impulse response file
+    file: PathBuf,
+    /// Print JSON instead of a table
+    #[arg(long)]
+    json: bool,
+    /// Draw the waveform, the decay curve and the spectrogram
+    #[arg(long, value_name = "OUT.png")]
+    plot: Option<PathBuf>,
+    #[command(flatten)]
+    layout: LayoutArg,
+}
+
+pub fn run(args: &Args) -> Result<()> {
+    let recording = Recording::load(&args.file)?;
+    let format = Reader::open(&args.file)?.format().clone();
+    let response = recording.lay_out(args.layout.layout);
+    if let Some(path) = &args.plot {
+        Protected::new([], Some(&args.file)).check(path)?;
+        plot::write(path, &recording.name, &response)?;
+    }
+    let notes: Vec<_> =
+        recording.warnings.iter().map(String::as_str).chain(response.note()).collect();
+    crate::print(match args.json {
+        true => format!("{:#}\n", to_json(&recording.name, &format, &response, &notes)),
+        false => to_table(&recording.name, &format, &response, &notes)?,
+    })
+}
+
+fn peak_db(response: &Response) -> f32 {
+    20.0 * response.audio().peak().log10()
+}
+
+fn to_json(name: &str, format: &Format, response: &Response, notes: &[&str]) -> Value {
+    let with_measures = |mut object: Value, measures: &Measures| {
+        object["edt_seconds"] = json!(measures.edt_seconds);
+        object["t20_seconds"] = json!(measures.t20_seconds);
+        object["t30_seconds"] = json!(measures.t30_seconds);
+        object["c80_db"] = json!(measures.c80_db);
+        object["noise_floor_db"] = json!(measures.noise_floor_db);
+        object
+    };
+    let analysis = response.analysis();
+    let octaves = analysis.octaves.iter();
+    let octaves: Vec<_> =
+        octaves.map(|o| with_measures(json!({ "hertz": o.hertz }), &o.measures)).collect();
+    let facts = json!({
+        "name": name,
+        "container": format.container,
+        "encoding": format.encoding,
+        "sample_rate": format.sample_rate,
+        "channels": format.channels,
+        "frames": response.audio().frames(),
+        "seconds": response.audio().seconds(),
+        "layout": response.layout(),
+        "notes": notes,
+        "peak_db": peak_db(response),
+        "onset_seconds": analysis.onset_seconds,
+        "octaves": octaves,
+    });
+    with_measures(facts, &analysis.broadband)
+}
+
+fn to_table(name: &str, format: &Format, response: &Response, notes: &[&str]) -> Result<String> {
+    let Format { container, encoding, sample_rate, channels, .. } = format;
+    let (audio, analysis) = (response.audio(), response.analysis());
+    let mut text = String::new();
+    writeln!(text, "Name     {name}")?;
+    let plural = if *channels == 1 { "" } else { "s" };
+    writeln!(
+        text,
+        "Format   {container}, {encoding}, {sample_rate} Hz, {channels} channel{plural}"
+    )?;
+    writeln!(text, "Length   {:.3} s ({} frames)", audio.seconds(), audio.frames())?;
+    writeln!(text, "Layout   {}", response.layout())?;
+    writeln!(text, "Peak     {:.1} dB", peak_db(response))?;
+    writeln!(text, "Onset    {:.1} ms", analysis.onset_seconds * 1000.0)?;
+    notes.iter().try_for_each(|note| writeln!(text, "Note     {note}"))?;
+
+    writeln!(text, "\nBand        EDT s    T20 s    T30 s   C80 dB Noise dB")?;
+    let octaves = analysis.octaves.iter().map(|o| (format!("{} Hz", o.hertz), &o.measures));
+    for (band, measures) in std::iter::once(("all".to_owned(), &analysis.broadband)).chain(octaves)
+    {
+        let Measures { edt_seconds, t20_seconds, t30_seconds, c80_db, noise_floor_db, .. } =
+            measures;
+        let cell = |value: &Option<f64>, decimals: usize| {
+            format!("{:>9}", value.map_or("n/a".to_owned(), |value| format!("{value:.decimals$}")))
+        };
+        let times = [edt_seconds, t20_seconds, t30_seconds].map(|time| cell(time, 2)).concat();
+        writeln!(text, "{band:<8}{times}{}{}", cell(c80_db, 1), cell(noise_floor_db, 0))?;
+    }
+    if text.contains("n/a") {
+        writeln!(text, "\nn/a: not available. The decay has too little range, or meets no noise.")?;
+    }
+    Ok(text)
+}

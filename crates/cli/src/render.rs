@@ -1,0 +1,110 @@
+//! `apse render`: the plugin's signal chain on files.
+
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result, bail, ensure};
+use apse_reverb::{Channels, Config, Preset, Reverb};
+use rayon::prelude::*;
+
+use crate::{
+    input::Input,
+    output::{self, Writer},
+    report,
+    sound::Sound,
+};
+
+const BUFFER_FRAMES: usize = 1 << 15;
+
+/// Put files through the plugin's signal chain, tail included; the result is stereo
+#[derive(clap::Args)]
+#[command(after_help = "Examples:
+  apse render -i voice.wav -o wet.wav
+  apse render -i voice.wav -o wet.flac -r hall.wav --set mix=100 --set decay=150
+  apse render -i stems/*.wav -o wet/ --space vocal-plate --bits 24")]
+pub struct Args {
+    /// Mono or stereo audio files
+    #[arg(short, long, num_args = 1.., required = true)]
+    input: Vec<PathBuf>,
+    /// The file to write, or a folder for the results
+    #[arg(short, long)]
+    output: PathBuf,
+    #[command(flatten)]
+    sound: Sound,
+    /// Beats per minute, for predelay_sync
+    #[arg(long, default_value_t = 120.0, value_parser = crate::capture::between(1.0, 999.0))]
+    tempo: f64,
+    #[command(flatten)]
+    format: output::Format,
+}
+
+pub fn run(args: &Args) -> Result<()> {
+    let preset = args.sound.load()?;
+    let protected = args.sound.files().and(&args.input);
+    let outputs = output_paths(args)?;
+    let job = |(input, output): (&PathBuf, &PathBuf)| {
+        protected.check(output)?;
+        render(args, &preset, input, output)
+    };
+    if let ([input], [output]) = (&args.input[..], &outputs[..]) {
+        return job((input, output));
+    }
+    let jobs = args.input.par_iter().zip(&outputs).with_max_len(1);
+    let failed = jobs.filter(|&pair| job(pair).inspect_err(report::error).is_err()).count();
+    ensure!(failed == 0, "{failed} of {} files failed", outputs.len());
+    Ok(())
+}
+
+fn output_paths(args: &Args) -> Result<Vec<PathBuf>> {
+    let names_folder = args.output.to_string_lossy().ends_with(std::path::is_separator);
+    if args.input.len() == 1 && !names_folder && !args.output.is_dir() {
+        return Ok(vec![args.output.clone()]);
+    }
+    let place = |input: &PathBuf| {
+        let name = Path::new(input.file_name().unwrap_or_default());
+        args.output.join(name.with_extension(args.format.extension()))
+    };
+    let outputs: Vec<_> = args.input.iter().map(place).collect();
+    let mut taken = std::collections::HashMap::new();
+    for (input, output) in args.input.iter().zip(&outputs) {
+        // Most users' disks do not tell letter cases apart.
+        if let Some(other) = taken.insert(output.to_string_lossy().to_lowercase(), input) {
+            let [other, input, output] = [other, input, output].map(|path| path.display());
+            bail!("{other} and {input} would both be written to {output}");
+        }
+    }
+    std::fs::create_dir_all(&args.output)
+        .with_context(|| format!("{}: cannot be made a folder", args.output.display()))?;
+    Ok(outputs)
+}
+
+fn render(args: &Args, preset: &Preset, path: &Path, output: &Path) -> Result<()> {
+    let mut input = Input::open(path)?;
+    let sample_rate = input.format().sample_rate;
+    let channels = match input.format().channels {
+        1 => Channels::MonoToStereo,
+        2 => Channels::Stereo,
+        count => bail!("{}: it has {count} channels; render takes mono or stereo", path.display()),
+    };
+    let mut writer = Writer::create(output, &args.format, sample_rate, 2)?;
+    let config = Config { sample_rate, max_buffer_frames: BUFFER_FRAMES, channels };
+    let (mut reverb, _) = Reverb::new(config, &preset.impulse_response(sample_rate));
+    // An empty buffer applies the settings, which the tail depends on.
+    reverb.process(&mut [], &preset.settings, Some(args.tempo));
+    let tail = reverb.tail_frames() as u64;
+    let progress = report::progress(path, input.format().frames.map(|frames| frames + tail));
+    let mut written = 0;
+    loop {
+        let mut audio = input.read(BUFFER_FRAMES)?;
+        let frames = (input.frames_read() + tail - written).min(BUFFER_FRAMES as u64);
+        if frames == 0 {
+            return writer.finish();
+        }
+        audio.channels.resize(2, Vec::new());
+        audio.channels.iter_mut().for_each(|channel| channel.resize(frames as usize, 0.0));
+        let mut buffer: Vec<_> = audio.channels.iter_mut().map(Vec::as_mut_slice).collect();
+        reverb.process(&mut buffer, &preset.settings, Some(args.tempo));
+        writer.write(&audio)?;
+        written += frames;
+        progress.set_position(written);
+    }
+}

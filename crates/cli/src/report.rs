@@ -1,0 +1,32 @@
+//! Messages and progress bars, on standard error. Bars appear only on a terminal.
+
+use std::{fmt::Display, path::Path, sync::LazyLock};
+
+use indicatif::{MultiProgress, ProgressBar, ProgressFinish, ProgressStyle};
+
+static BARS: LazyLock<MultiProgress> = LazyLock::new(MultiProgress::new);
+
+pub fn error(error: &anyhow::Error) {
+    BARS.suspend(|| eprintln!("error: {error:#}"));
+}
+
+pub fn warning(message: impl Display) {
+    BARS.suspend(|| eprintln!("warning: {message}"));
+}
+
+/// What the user should know about an IR that loaded.
+pub fn remarks(warnings: &[String], note: Option<&str>) {
+    warnings.iter().for_each(warning);
+    note.inspect(|note| BARS.suspend(|| eprintln!("note: {note}")));
+}
+
+/// For work on `frames` of a file, if their number is known.
+pub fn progress(path: &Path, frames: Option<u64>) -> ProgressBar {
+    let (bar, template) = match frames {
+        Some(frames) => (ProgressBar::new(frames), "{msg:24!} {wide_bar} {percent:>3} % {eta:>4}"),
+        None => (ProgressBar::no_length(), "{msg:24!} {spinner} {human_pos} frames"),
+    };
+    let style = ProgressStyle::with_template(template).expect("the templates are valid");
+    let name = path.file_name().unwrap_or_default().to_string_lossy().into_owned();
+    BARS.add(bar.with_style(style).with_message(name).with_finish(ProgressFinish::AndClear))
+}

@@ -1,0 +1,55 @@
+//! `info`, `spaces`, `sweep`, `capture` and the help.
+
+use apse_testkit::{decay, noise};
+use serde_json::Value;
+
+use crate::Desk;
+
+fn info(desk: &Desk, file: &str) -> Value {
+    serde_json::from_str(&desk.run(&format!("info {file} --json"))).unwrap()
+}
+
+#[test]
+fn info_gives_the_facts_as_json_a_table_and_a_picture() {
+    let desk = Desk::new();
+    desk.write("ir.wav", &Vec::from_iter((0..4).map(|seed| decay(72_000, 48_000.0, seed))));
+    let facts = info(&desk, "ir.wav");
+    assert!(facts["sample_rate"] == 48_000 && facts["channels"] == 4 && facts["frames"] == 72_000);
+    assert!(
+        facts["layout"] == "true-stereo"
+            && facts["notes"][0].as_str().unwrap().contains("b-format")
+    );
+    assert!((facts["t30_seconds"].as_f64().unwrap() - 1.0).abs() < 0.03);
+    assert!(desk.run("info ir.wav --layout b-format --plot ir.png").contains("Layout   b-format"));
+    let picture = std::io::BufReader::new(std::fs::File::open(desk.path("ir.png")).unwrap());
+    assert_eq!(png::Decoder::new(picture).read_info().unwrap().info().size(), (1200, 1080));
+
+    desk.write("click.wav", &[vec![1.0]]);
+    assert!(info(&desk, "click.wav")["t30_seconds"].is_null());
+    assert!(desk.run("info click.wav --plot click.png").contains("not available"));
+}
+
+#[test]
+fn a_sweep_played_in_a_room_captures_that_room() {
+    let desk = Desk::new();
+    desk.write("room.wav", &[decay(40_000, 24_000.0, 1), decay(40_000, 24_000.0, 2)]);
+    desk.run("sweep -o sweep.wav --seconds 3 --silence 1 --bits 24");
+    desk.run("convolve -i sweep.wav -r room.wav -o recording.flac");
+    assert_eq!(desk.run("capture --sweep sweep.wav -i recording.flac -o ir.wav"), "");
+    let facts = info(&desk, "ir.wav");
+    assert!(facts["channels"] == 2 && (facts["t30_seconds"].as_f64().unwrap() - 0.5).abs() < 0.02);
+
+    desk.write("noise.wav", &[noise(300_000, 1)]);
+    let message = desk.exits(1, "capture --sweep sweep.wav -i noise.wav -o ir.wav");
+    assert!(message.contains("noise.wav: the recording does not contain the sweep"));
+}
+
+#[test]
+fn spaces_help_and_completions_are_printed() {
+    let desk = Desk::new();
+    assert_eq!(desk.run("spaces").lines().count(), 12);
+    assert!(desk.run("completions bash").contains("vocal-plate"));
+    for command in ["render", "preset", "convolve", "info", "sweep", "capture"] {
+        assert!(desk.run(&format!("{command} --help")).contains(&format!("\n  apse {command} ")));
+    }
+}

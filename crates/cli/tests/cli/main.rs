@@ -1,0 +1,60 @@
+//! The built `apse` command, run as a user would run it.
+
+mod convolve;
+mod files;
+mod inspect;
+mod render;
+
+use std::path::PathBuf;
+
+use apse_testkit::{read_wav, write_wav};
+use assert_cmd::{Command, cargo::cargo_bin_cmd};
+
+const RATE: u32 = 48_000;
+
+/// A scratch folder in which commands run.
+struct Desk(tempfile::TempDir);
+
+impl Desk {
+    fn new() -> Self {
+        Self(tempfile::tempdir().unwrap())
+    }
+
+    fn path(&self, name: &str) -> PathBuf {
+        self.0.path().join(name)
+    }
+
+    fn write(&self, name: &str, channels: &[Vec<f32>]) {
+        write_wav(&self.path(name), RATE, channels);
+    }
+
+    fn read(&self, name: &str) -> Vec<Vec<f32>> {
+        read_wav(&self.path(name)).1
+    }
+
+    fn listing(&self) -> Vec<String> {
+        let names = self.0.path().read_dir().unwrap().map(|entry| entry.unwrap().file_name());
+        let mut names: Vec<_> = names.map(|name| name.into_string().unwrap()).collect();
+        names.sort();
+        names
+    }
+
+    fn command(&self, line: &str) -> Command {
+        let mut command = cargo_bin_cmd!("apse");
+        command.current_dir(self.0.path()).args(line.split(' '));
+        command
+    }
+
+    /// Expects this exit code, and returns standard output followed by standard error.
+    #[track_caller]
+    fn exits(&self, code: i32, line: &str) -> String {
+        let output = self.command(line).assert().code(code).get_output().clone();
+        assert!(code == 0 || output.stdout.is_empty());
+        String::from_utf8([output.stdout, output.stderr].concat()).unwrap()
+    }
+
+    #[track_caller]
+    fn run(&self, line: &str) -> String {
+        self.exits(0, line)
+    }
+}
