@@ -1,2 +1,81 @@
-//! x
-fn main() {}
+//! Project tasks, run as `cargo xtask <task>`.
+
+mod cross;
+mod demo;
+mod hosts;
+mod install;
+mod package;
+mod project;
+
+use anyhow::Result;
+use clap::Parser;
+
+use crate::project::{Project, cargo, run};
+
+#[derive(Parser)]
+#[command(bin_name = "cargo xtask")]
+enum Task {
+    /// Build the plugin bundles: `bundle apse-plugin --release`
+    Bundle {
+        #[arg(allow_hyphen_values = true)]
+        args: Vec<String>,
+    },
+    /// Build the bundles, and bounce a phrase through the built plugin
+    Demo,
+    /// Build the bundles, and copy them to your plugin folders
+    Install,
+    /// Test the release bundles in clack-host, pedalboard, DawDreamer and Ardour (Linux)
+    Hosts {
+        /// Passed to pytest
+        #[arg(allow_hyphen_values = true)]
+        args: Vec<String>,
+    },
+    /// Set up the Python environment of `hosts` and `bench`, and print its interpreter
+    Python,
+    /// Measure Apse beside its peers
+    Bench {
+        /// The sections to run; `cargo xtask bench -- --help` lists them
+        #[arg(allow_hyphen_values = true)]
+        args: Vec<String>,
+    },
+    /// Make the release archive for this platform
+    Package,
+    /// From Debian: type-check for Windows and Apple Silicon, and test the NEON kernels in QEMU
+    Cross,
+}
+
+fn main() -> Result<()> {
+    let task = Task::parse();
+    let project = Project::enter()?;
+    match task {
+        Task::Bundle { args } => nice_plug_xtask::main_with_args(
+            "cargo xtask",
+            ["bundle".to_owned()].into_iter().chain(args),
+        ),
+        Task::Demo => demo::run(&project),
+        Task::Install => install::run(&project),
+        Task::Hosts { args } => hosts::run(&project, &args),
+        Task::Python => project.python().map(|python| println!("{}", python.display())),
+        Task::Bench { args } => bench(&project, &args),
+        Task::Package => package::run(&project),
+        Task::Cross => cross::run(&project),
+    }
+}
+
+fn bench(project: &Project, args: &[String]) -> Result<()> {
+    let (bundles, command) = (project.build_bundles()?, project.build_command()?);
+    let mut bench = cargo("run --release --package apse-bench");
+    if args.iter().any(|section| section == "fixed-point") {
+        bench.args(["--features", "fixed-point"]);
+    }
+    bench
+        .arg("--")
+        .args(args)
+        .env("APSE_CLAP", bundles.clap_library())
+        .env("APSE_COMMAND", command);
+    match project.python() {
+        Ok(python) => _ = bench.env("APSE_PYTHON", python),
+        Err(error) => eprintln!("The peers that need Python are left out: {error:#}"),
+    }
+    run(&mut bench)
+}

@@ -1,0 +1,127 @@
+//! The strip under the picture that says what went wrong, or what was guessed.
+
+use apse_reverb::{Source, state};
+use egui::{
+    Align, Layout, Rect, Role, Sense, Ui, UiBuilder, WidgetInfo, pos2, text::LayoutJob, vec2,
+};
+
+use super::{
+    dialog::Dialog,
+    library::Library,
+    panel::Action,
+    theme::{AMBER, BODY, CARD, GAP, RED, ROUNDING, TEAL, TEXT},
+};
+use crate::{
+    document::Ir,
+    instance::{Choice, Instance, Status},
+};
+
+const BUTTON_WIDTH: f32 = 92.0;
+
+enum Kind {
+    Refused,
+    Lost,
+    NoDialog,
+    Problem,
+    Warning,
+    Note,
+}
+
+/// Takes its room from the bottom of `rect`, and returns the rest.
+pub fn show(
+    ui: &mut Ui,
+    rect: Rect,
+    status: &Status,
+    library: &Library,
+    dialog: &mut Dialog,
+    instance: &Instance,
+) -> (Rect, Option<Action>) {
+    let Some((kind, text)) = most_urgent(status, library, dialog) else { return (rect, None) };
+    let (colour, button) = match kind {
+        Kind::Refused => (RED, Some("Dismiss")),
+        Kind::Lost => (RED, Some("Locate…")),
+        Kind::NoDialog => (AMBER, Some("Dismiss")),
+        Kind::Problem | Kind::Warning => (AMBER, None),
+        Kind::Note => (TEAL, None),
+    };
+    let width = rect.width() - 28.0 - button.map_or(0.0, |_| BUTTON_WIDTH);
+    let mut job = LayoutJob::simple(text.clone(), BODY, TEXT, width);
+    job.wrap.max_rows = 6;
+    let galley = ui.painter().layout_job(job);
+    let strip = rect.with_min_y(rect.bottom() - (galley.size().y + 16.0).max(36.0));
+    ui.painter().rect_filled(strip, ROUNDING, CARD.lerp_to_gamma(colour, 0.12));
+    ui.painter().rect_filled(
+        strip.with_max_x(strip.left() + 3.0).shrink2(vec2(0.0, 6.0)),
+        1.0,
+        colour,
+    );
+    ui.painter().galley(
+        pos2(strip.left() + 14.0, strip.center().y - galley.size().y / 2.0),
+        galley,
+        TEXT,
+    );
+    let label = ui.interact(strip, ui.scope_id().with("notice"), Sense::hover());
+    label.widget_info(|| WidgetInfo::labeled(Role::Label, true, &text));
+
+    let right = Layout::right_to_left(Align::Center);
+    let mut row =
+        ui.new_child(UiBuilder::new().max_rect(strip.shrink2(vec2(GAP, 0.0))).layout(right));
+    let mut action = None;
+    if button.is_some_and(|button| row.button(button).clicked()) {
+        match kind {
+            Kind::Lost => action = Some(Action::OpenFile),
+            Kind::NoDialog => dialog.is_missing = false,
+            _ => instance.status.lock().refused = None,
+        }
+        ui.ctx().request_repaint();
+    }
+    (rect.with_max_y(strip.top() - GAP), action)
+}
+
+fn most_urgent(status: &Status, library: &Library, dialog: &Dialog) -> Option<(Kind, String)> {
+    if let Some((choice, reason)) = &status.refused {
+        let outcome =
+            status.document.source().map(|source| format!(" {} plays on.", source.name()));
+        // The folder would push the cause out of sight.
+        let reason = match choice {
+            Choice::File(path) => reason.replacen(
+                &*path.to_string_lossy(),
+                &path.file_name().unwrap_or(path.as_os_str()).to_string_lossy(),
+                1,
+            ),
+            Choice::Space(_) => reason.clone(),
+        };
+        return Some((Kind::Refused, format!("{reason}.{}", outcome.unwrap_or_default())));
+    }
+    if dialog.is_missing {
+        let text = "No file dialog opened. Paste the path of a file or a folder under the list.";
+        return Some((Kind::NoDialog, text.to_owned()));
+    }
+    let source = match &status.document.ir {
+        Ir::Ready(source) => source,
+        Ir::Lost(lost) => {
+            let text = lost.1.to_string();
+            let text = format!(
+                "{}{}. The project keeps it as saved.",
+                text[..1].to_uppercase(),
+                &text[1..]
+            );
+            let can_locate = !matches!(lost.1, state::Error::Newer(_));
+            return Some((if can_locate { Kind::Lost } else { Kind::Problem }, text));
+        }
+    };
+    let portrait = status.portrait.as_ref().filter(|portrait| portrait.source == *source);
+    let mut warnings = source.warnings().to_vec();
+    if let (Source::File(_), Some(portrait)) = (source, portrait) {
+        let consequence = "The project holds only its path, so keep the file where it is.";
+        if portrait.stored_bytes.is_none() {
+            warnings.push(format!("This IR is too large to store. {consequence}"));
+        } else if !status.document.stores_samples {
+            warnings.push(format!("This IR is not stored. {consequence}"));
+        }
+    }
+    warnings.extend(library.catalogue().problem.clone());
+    let kind = if warnings.is_empty() { Kind::Note } else { Kind::Warning };
+    warnings.extend(portrait.and_then(|portrait| portrait.note.clone()));
+    (!warnings.is_empty()).then(|| (kind, warnings.join(" ")))
+}

@@ -1,0 +1,86 @@
+//! The controls, grouped by what they do.
+
+use apse_reverb::Param::{self, *};
+use egui::{Align, Align2, Layout, Rect, Ui, UiBuilder, vec2};
+
+use super::{
+    host::Host,
+    theme::{CARD, FAINT, GAP, ROUNDING, SMALL},
+    widgets::{knob, switch},
+};
+
+type Group = (&'static str, &'static [Param]);
+
+/// The first row rebuilds the IR, and the second works live. Each has ten places.
+const ROWS: [[Group; 3]; 2] = [
+    [
+        ("ROOM", &[Decay, DecayLow, DecayHigh, Size]),
+        ("ENVELOPE", &[Start, End, Attack]),
+        ("BALANCE", &[Direct, Early, Late]),
+    ],
+    [
+        ("TIME AND TONE", &[Predelay, PredelaySync, LowCut, HighCut]),
+        ("MOVEMENT", &[Width, Duck, Motion]),
+        ("IMPULSE RESPONSE", &[Normalize, Reverse, Param::Layout]),
+    ],
+];
+const TITLE_HEIGHT: f32 = 18.0;
+
+/// Returns the place for the level meters.
+pub fn show(ui: &mut Ui, rect: Rect, host: &mut Host) -> Rect {
+    let (groups, output) = rect.split_left_right_at_x(rect.right() - rect.height() * 1.08);
+    let row_height = (rect.height() - GAP) / 2.0;
+    let place_width = (groups.width() - 3.0 * GAP) / 10.0;
+    for (row, groups) in ROWS.iter().enumerate() {
+        let mut corner = rect.min + vec2(0.0, row as f32 * (row_height + GAP));
+        for (title, params) in groups {
+            let size = vec2(params.len() as f32 * place_width, row_height);
+            let inside = card(ui, Rect::from_min_size(corner, size), title);
+            if params.contains(&Normalize) {
+                switches(ui, inside, host);
+            } else {
+                for (index, &param) in params.iter().enumerate() {
+                    let left = inside.left() + index as f32 * place_width;
+                    knob(ui, inside.with_min_x(left).with_max_x(left + place_width), param, host);
+                }
+            }
+            corner.x += size.x + GAP;
+        }
+    }
+
+    let inside = card(ui, output, "OUTPUT");
+    let (knobs, meters) = inside.split_top_bottom_at_y(inside.bottom() - 44.0);
+    let (mix, level) = knobs.split_left_right_at_fraction(0.66);
+    knob(ui, mix, Mix, host);
+    let level = level.with_min_y(level.bottom() - row_height + TITLE_HEIGHT + 4.0);
+    knob(ui, level.translate(vec2(-6.0, 0.0)), Output, host);
+    meters.shrink2(vec2(12.0, 5.0))
+}
+
+/// Returns the room under the title.
+fn card(ui: &Ui, rect: Rect, title: &str) -> Rect {
+    ui.painter().rect_filled(rect, ROUNDING, CARD);
+    ui.painter().text(rect.min + vec2(10.0, 5.0), Align2::LEFT_TOP, title, SMALL, FAINT);
+    rect.with_min_y(rect.top() + TITLE_HEIGHT).with_max_y(rect.bottom() - 4.0)
+}
+
+fn switches(ui: &mut Ui, rect: Rect, host: &mut Host) {
+    let area = Rect::from_center_size(rect.center(), vec2(rect.width() - 20.0, 56.0));
+    let ui =
+        &mut ui.new_child(UiBuilder::new().max_rect(area).layout(Layout::top_down(Align::Min)));
+    ui.columns(2, |columns| {
+        switch(&mut columns[0], Normalize, host);
+        switch(&mut columns[1], Reverse, host);
+    });
+    let spec = Param::Layout.spec();
+    let current = host.value(Param::Layout);
+    let menu = egui::ComboBox::from_id_salt(spec.id).width(area.width());
+    let menu = menu.selected_text(format!("Layout: {}", spec.display(current))).show_ui(ui, |ui| {
+        for value in (0..=*spec.range().end() as u8).map(f32::from) {
+            if ui.selectable_label(value == current, spec.display(value)).clicked() {
+                host.set(Param::Layout, value);
+            }
+        }
+    });
+    menu.response.accessible_name(spec.name).on_hover_text(spec.help);
+}

@@ -1,0 +1,97 @@
+//! The picture of the IR, in three views.
+
+mod axes;
+mod envelope;
+mod octaves;
+mod spectrogram;
+mod trim;
+
+use apse_reverb::Source;
+use egui::{Align, Align2, Button, Layout, Rect, RichText, Ui, UiBuilder, pos2, vec2};
+
+use self::{axes::Plot, spectrogram::SpectrogramView};
+use super::{
+    host::Host,
+    theme::{BODY, FAINT, MUTED, ROUNDING, WELL},
+};
+use crate::{instance::Status, portrait::Portrait};
+
+const BAR_HEIGHT: f32 = 38.0;
+
+#[derive(Clone, Copy, Default, PartialEq)]
+enum View {
+    #[default]
+    Envelope,
+    Spectrogram,
+    Octaves,
+}
+
+#[derive(Default)]
+pub struct Views {
+    view: View,
+    spectrogram: SpectrogramView,
+}
+
+impl Views {
+    pub fn show(&mut self, ui: &mut Ui, rect: Rect, status: &Status, host: &mut Host) {
+        ui.painter().rect_filled(rect, ROUNDING, WELL);
+        let bar = rect.with_max_y(rect.top() + BAR_HEIGHT).shrink2(vec2(8.0, 0.0));
+        let row = |layout| UiBuilder::new().max_rect(bar).layout(layout);
+        self.tabs(&mut ui.new_child(row(Layout::left_to_right(Align::Center))));
+        // While a new IR is prepared the old picture stays, so that stepping does not flicker.
+        let Some(portrait) = status.document.source().and(status.portrait.as_ref()) else {
+            let text = if status.document.source().is_some() { "Loading…" } else { "No IR" };
+            ui.painter().text(rect.center(), Align2::CENTER_CENTER, text, BODY, FAINT);
+            return;
+        };
+        if let Source::File(_) = portrait.source {
+            let ui = &mut ui.new_child(row(Layout::right_to_left(Align::Center)));
+            store_switch(ui, portrait, status.document.stores_samples, host);
+        }
+
+        let area = Rect::from_min_max(
+            pos2(rect.left() + 56.0, bar.bottom() + 10.0),
+            rect.max - vec2(20.0, 26.0),
+        );
+        let seconds = portrait.original.seconds.max(portrait.untrimmed_seconds);
+        let plot = Plot { painter: ui.painter().with_clip_rect(rect), area, seconds };
+        match self.view {
+            View::Envelope => envelope::show(&plot, portrait),
+            View::Spectrogram => self.spectrogram.show(&plot, portrait),
+            View::Octaves => return octaves::show(&plot, portrait),
+        }
+        trim::handles(ui, &plot, portrait.untrimmed_seconds, host);
+    }
+
+    fn tabs(&mut self, ui: &mut Ui) {
+        for (view, name) in [
+            (View::Envelope, "Envelope"),
+            (View::Spectrogram, "Spectrogram"),
+            (View::Octaves, "Reverb time"),
+        ] {
+            let text = if self.view == view {
+                RichText::new(name)
+            } else {
+                RichText::new(name).color(MUTED)
+            };
+            if ui.add(Button::selectable(self.view == view, text)).clicked() {
+                self.view = view;
+            }
+        }
+    }
+}
+
+fn store_switch(ui: &mut Ui, portrait: &Portrait, is_on: bool, host: &Host) {
+    let size = match portrait.stored_bytes {
+        None => "too large".to_owned(),
+        Some(bytes @ ..1_000_000) => format!("{} kB", bytes.div_ceil(1000)),
+        Some(bytes) => format!("{:.1} MB", bytes as f32 / 1e6),
+    };
+    let mut is_on = is_on && portrait.stored_bytes.is_some();
+    let switch = egui::Checkbox::new(&mut is_on, format!("Store in project ({size})"));
+    let help = "Keeps the IR inside the project, so that it opens without the file.";
+    if ui.add_enabled(portrait.stored_bytes.is_some(), switch).on_hover_text(help).changed() {
+        host.instance.status.lock().document.stores_samples = is_on;
+        host.mark_project_changed();
+    }
+}

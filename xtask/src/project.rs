@@ -1,0 +1,125 @@
+//! The workspace, and the builds that several tasks need.
+
+use std::{
+    fs,
+    path::{Path, PathBuf},
+    process::{Command, Stdio},
+};
+
+use anyhow::{Context, Result, ensure};
+
+const PLUGIN: &str = "apse-plugin";
+const REQUIREMENTS: &str = "tests/hosts/requirements.txt";
+
+pub struct Project {
+    pub target: PathBuf,
+}
+
+pub struct Bundles {
+    pub clap: PathBuf,
+    pub vst3: PathBuf,
+}
+
+impl Bundles {
+    /// The library itself, which on macOS is inside the bundle.
+    pub fn clap_library(&self) -> PathBuf {
+        if cfg!(target_os = "macos") {
+            self.clap.join("Contents/MacOS/Apse")
+        } else {
+            self.clap.clone()
+        }
+    }
+}
+
+impl Project {
+    /// Changes to the workspace's folder.
+    pub fn enter() -> Result<Self> {
+        std::env::set_current_dir(Path::new(env!("CARGO_MANIFEST_DIR")).join(".."))?;
+        let metadata = metadata("--no-deps")?;
+        let target =
+            metadata["target_directory"].as_str().context("cargo names no target folder")?;
+        Ok(Self { target: target.into() })
+    }
+
+    pub fn build_bundles(&self) -> Result<Bundles> {
+        let args = ["--release", "--locked"].map(String::from);
+        nice_plug_xtask::build(&[PLUGIN.to_owned()], &args)?;
+        nice_plug_xtask::bundle(&self.target, PLUGIN, &args, false)?;
+        let bundled = self.target.join("bundled");
+        Ok(Bundles { clap: bundled.join("Apse.clap"), vst3: bundled.join("Apse.vst3") })
+    }
+
+    pub fn build_command(&self) -> Result<PathBuf> {
+        run(&mut cargo("build --release --locked --package apse-cli"))?;
+        Ok(self.target.join("release").join(format!("apse{}", std::env::consts::EXE_SUFFIX)))
+    }
+
+    /// The interpreter of an environment with the pinned packages, made if need be.
+    pub fn python(&self) -> Result<PathBuf> {
+        let folder = self.target.join("python");
+        let python = folder.join(if cfg!(windows) { "Scripts/python.exe" } else { "bin/python" });
+        let (installed, wanted) = (folder.join("requirements.txt"), fs::read(REQUIREMENTS)?);
+        if fs::read(&installed).ok().as_ref() != Some(&wanted) {
+            let system = if cfg!(windows) { "python" } else { "python3" };
+            run(Command::new(system).args(["-m", "venv", "--clear"]).arg(&folder))?;
+            run(Command::new(&python).args([
+                "-m",
+                "pip",
+                "install",
+                "--quiet",
+                "-r",
+                REQUIREMENTS,
+            ]))?;
+            fs::write(installed, wanted)?;
+        }
+        Ok(python)
+    }
+}
+
+/// `words` are separated by spaces.
+pub fn cargo(words: &str) -> Command {
+    let mut command = Command::new(std::env::var_os("CARGO").unwrap_or("cargo".into()));
+    command.args(words.split_whitespace());
+    command
+}
+
+pub fn metadata(option: &str) -> Result<serde_json::Value> {
+    Ok(serde_json::from_str(&output(cargo("metadata --format-version 1").arg(option))?)?)
+}
+
+pub fn run(command: &mut Command) -> Result<()> {
+    output(command.stdout(Stdio::inherit())).map(drop)
+}
+
+pub fn output(command: &mut Command) -> Result<String> {
+    let name = command.get_program().display().to_string();
+    let result =
+        command.stderr(Stdio::inherit()).output().with_context(|| format!("cannot run {name}"))?;
+    ensure!(result.status.success(), "{name} failed: {}", result.status);
+    Ok(String::from_utf8(result.stdout)?)
+}
+
+pub fn is_installed(program: &str) -> bool {
+    let path = std::env::var_os("PATH").unwrap_or_default();
+    std::env::split_paths(&path).any(|folder| folder.join(program).is_file())
+}
+
+/// Copies a file or a folder into `folder`, in place of an older copy.
+pub fn copy_into(source: &Path, folder: &Path) -> Result<PathBuf> {
+    let destination = folder.join(source.file_name().context("it has no name")?);
+    let copy = || {
+        fs::create_dir_all(folder)?;
+        // Removed rather than overwritten, which would crash a host that has it loaded.
+        if destination.is_dir() {
+            fs::remove_dir_all(&destination)?;
+        } else if destination.exists() {
+            fs::remove_file(&destination)?;
+        }
+        if !source.is_dir() {
+            return anyhow::Ok(_ = fs::copy(source, &destination)?);
+        }
+        source.read_dir()?.try_for_each(|entry| copy_into(&entry?.path(), &destination).map(drop))
+    };
+    copy().with_context(|| format!("cannot write {}", destination.display()))?;
+    Ok(destination)
+}
