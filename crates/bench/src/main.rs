@@ -1,2 +1,70 @@
-//! x
-fn main() {}
+//! Apse beside its peers, in one run. It prints the tables of `docs/performance.md`.
+//!
+//! Run it as `cargo xtask bench`, which builds and names the plugin, the command and Python.
+
+mod chart;
+mod command;
+mod engines;
+mod grid;
+mod heap;
+mod loads;
+mod outside;
+mod preparing;
+mod timing;
+
+use std::path::PathBuf;
+
+use anyhow::Result;
+use clap::{Parser, ValueEnum};
+
+const RATE: usize = 48_000;
+
+#[derive(Parser)]
+#[command(bin_name = "cargo xtask bench")]
+struct Args {
+    /// What to measure [default: all but fixed-point]
+    sections: Vec<Section>,
+    /// Where the grid's chart goes
+    #[arg(long, default_value = "target/performance.png")]
+    chart: PathBuf,
+}
+
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
+enum Section {
+    /// IR lengths by buffer sizes, against every peer
+    Grid,
+    /// Odd buffers, true stereo, silence, live controls, IR changes, 32 instances, the built plugin
+    Loads,
+    /// Loading and shaping an IR
+    Preparing,
+    /// `apse convolve` against SciPy
+    Command,
+    /// The fixed-point method against the engine
+    FixedPoint,
+}
+
+fn main() -> Result<()> {
+    let Args { sections, chart } = Args::parse();
+    let default = [Section::Grid, Section::Loads, Section::Preparing, Section::Command];
+    for section in if sections.is_empty() { &default[..] } else { &sections } {
+        match section {
+            Section::Grid => grid::run(&chart)?,
+            Section::Loads => loads::run()?,
+            Section::Preparing => preparing::run()?,
+            Section::Command => command::run()?,
+            Section::FixedPoint => command::fixed_point()?,
+        }
+    }
+    Ok(())
+}
+
+/// Starts a Markdown table.
+fn table(title: &str, columns: &str) {
+    println!("\n### {title}\n\n| {columns} |\n|{}", "---|".repeat(columns.split('|').count()));
+}
+
+/// Dense noise that falls by 60 dB over its length.
+fn response(seconds: f64, paths: u64, seed: u64) -> Vec<Vec<f32>> {
+    let frames = (seconds * RATE as f64) as usize;
+    (0..paths).map(|path| apse_testkit::decay(frames, frames as f64, 16 * seed + path)).collect()
+}

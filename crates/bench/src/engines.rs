@@ -1,0 +1,105 @@
+//! The stereo convolvers that run inside this process.
+
+use apse_host::Processor;
+use apse_ir::Audio;
+use apse_reverb::{Changer, Channels, Config, Param, Reverb, Settings};
+use fft_convolver::{FFTConvolver, TwoStageFFTConvolver};
+
+use crate::RATE;
+
+pub trait Engine {
+    fn process(&mut self, input: [&mut [f32]; 2], output: [&mut [f32]; 2]);
+}
+
+/// The whole signal chain, wet only.
+pub struct Apse {
+    pub reverb: Reverb,
+    pub changer: Changer,
+    pub settings: Settings,
+}
+
+impl Apse {
+    pub fn new(response: &[Vec<f32>], max_buffer_frames: usize) -> Self {
+        let config = Config { sample_rate: RATE as u32, max_buffer_frames, channels: Channels::Stereo };
+        let (reverb, changer) = Reverb::new(config, &audio(response));
+        let mut settings = Settings::default();
+        settings.set(Param::Mix, 100.0);
+        Self { reverb, changer, settings }
+    }
+
+    pub fn held_to_avx2(response: &[Vec<f32>], max_buffer_frames: usize) -> Self {
+        // SAFETY: no other thread runs while the grid is measured.
+        unsafe { std::env::set_var("APSE_SIMD", "avx2") };
+        let apse = Self::new(response, max_buffer_frames);
+        // SAFETY: as above.
+        unsafe { std::env::remove_var("APSE_SIMD") };
+        apse
+    }
+}
+
+pub fn audio(response: &[Vec<f32>]) -> Audio {
+    Audio { sample_rate: RATE as u32, channels: response.to_vec() }
+}
+
+impl Engine for Apse {
+    fn process(&mut self, input: [&mut [f32]; 2], mut output: [&mut [f32]; 2]) {
+        output.iter_mut().zip(input).for_each(|(output, input)| output.copy_from_slice(input));
+        self.reverb.process(&mut output, &self.settings, None);
+    }
+}
+
+impl Engine for Processor {
+    fn process(&mut self, mut input: [&mut [f32]; 2], mut output: [&mut [f32]; 2]) {
+        Processor::process(self, &mut input, &mut output, []).expect("the plugin fails");
+    }
+}
+
+pub struct Uniform([FFTConvolver<f32>; 2]);
+
+impl Uniform {
+    pub fn new(response: &[Vec<f32>], buffer_frames: usize) -> Self {
+        Self([0, 1].map(|side| {
+            let mut convolver = FFTConvolver::default();
+            convolver.init(buffer_frames, &response[side]).expect("the sizes are valid");
+            convolver
+        }))
+    }
+}
+
+impl Engine for Uniform {
+    fn process(&mut self, input: [&mut [f32]; 2], output: [&mut [f32]; 2]) {
+        for ((convolver, input), output) in self.0.iter_mut().zip(input).zip(output) {
+            convolver.process(input, output).expect("the lengths match");
+        }
+    }
+}
+
+/// With the tail block size that the crate itself chooses.
+pub struct TwoStage([TwoStageFFTConvolver<f32>; 2]);
+
+impl TwoStage {
+    pub fn new(response: &[Vec<f32>], buffer_frames: usize) -> Self {
+        Self([0, 1].map(|side| {
+            let mut convolver = TwoStageFFTConvolver::default();
+            convolver.init_default(buffer_frames, &response[side]).expect("the sizes are valid");
+            convolver
+        }))
+    }
+}
+
+impl Engine for TwoStage {
+    fn process(&mut self, input: [&mut [f32]; 2], output: [&mut [f32]; 2]) {
+        for ((convolver, input), output) in self.0.iter_mut().zip(input).zip(output) {
+            convolver.process(input, output).expect("the lengths match");
+        }
+    }
+}
+
+/// Several instances that take turns, as on the tracks of a song.
+impl<E: Engine> Engine for Vec<E> {
+    fn process(&mut self, mut input: [&mut [f32]; 2], mut output: [&mut [f32]; 2]) {
+        for engine in self {
+            engine.process(input.each_mut().map(|c| &mut **c), output.each_mut().map(|c| &mut **c));
+        }
+    }
+}

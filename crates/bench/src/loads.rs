@@ -1,0 +1,146 @@
+//! What hosts and musicians do besides playing steady buffers through one stereo IR.
+
+use std::{path::PathBuf, time::Instant};
+
+use anyhow::{Context, Result};
+use apse_host::Plugin;
+use apse_reverb::{Param, Preset, Source};
+use apse_testkit::{heap_bytes, write_wav};
+
+use crate::{
+    RATE,
+    engines::{Apse, Engine, TwoStage, audio},
+    grid::{BUFFERS, PEER_BOUND_DB, SECONDS},
+    response, table,
+    timing::{PASS_FRAMES, Player, Trial, steady},
+};
+
+const ALL_LIVE_CONTROLS: [(Param, f32); 8] = [
+    (Param::Mix, 40.0),
+    (Param::Output, -3.0),
+    (Param::Predelay, 30.0),
+    (Param::LowCut, 120.0),
+    (Param::HighCut, 8000.0),
+    (Param::Width, 130.0),
+    (Param::Duck, 50.0),
+    (Param::Motion, 50.0),
+];
+
+pub fn run() -> Result<()> {
+    variations();
+    disturbances();
+    crowd()?;
+    built_plugin()
+}
+
+/// After one pass, which fills the delay line or lets it fall silent.
+fn settled_load(engine: &mut impl Engine, sizes: &[usize], amplitude: f32) -> f64 {
+    let mut player = Player::new(amplitude);
+    player.play(engine, sizes);
+    player.load(engine, sizes)
+}
+
+fn variations() {
+    table("CPU, as a multiple of the same IR in stereo with steady buffers", "Case | 1 s | 3 s | 10 s");
+    let mut rng = fastrand::Rng::with_seed(1);
+    let random: Vec<_> = (0..PASS_FRAMES / 512).map(|_| rng.usize(1..=1024)).collect();
+    let row = |name: &str, buffer: usize, case: &dyn Fn(f64) -> f64| {
+        let ratio = |seconds: f64| {
+            let plain = &mut Apse::new(&response(seconds, 2, 0), buffer);
+            format!("{:.2}", case(seconds) / settled_load(plain, &steady(buffer, PASS_FRAMES), 1.0))
+        };
+        println!("| {name} | {} |", [1.0, 3.0, 10.0].map(ratio).join(" | "));
+    };
+    for (name, declared, sizes) in [
+        ("8192 frames declared and 64 sent, against 64", 8192, steady(64, PASS_FRAMES)),
+        ("441 frames, against 64", 441, steady(441, PASS_FRAMES)),
+        ("Random sizes up to 1024, against 64", 1024, random),
+    ] {
+        row(name, 64, &|s| settled_load(&mut Apse::new(&response(s, 2, 0), declared), &sizes, 1.0));
+    }
+    for buffer in [64, 1024] {
+        let sizes = steady(buffer, PASS_FRAMES);
+        for (name, paths, amplitude, changes) in [
+            ("True stereo", 4, 1.0, &[][..]),
+            ("Silence after the tail", 2, 0.0, &[]),
+            ("Denormal input", 2, 1e-39, &[]),
+            ("Input at −380 dB", 2, 1e-19, &[]),
+            ("All live controls on", 2, 1.0, &ALL_LIVE_CONTROLS),
+        ] {
+            row(&format!("{name}, {buffer} frames"), buffer, &|seconds| {
+                let mut apse = Apse::new(&response(seconds, paths, 0), buffer);
+                changes.iter().for_each(|&(param, value)| apse.settings.set(param, value));
+                Player::new(1.0).play(&mut apse, &[buffer]);
+                settled_load(&mut apse, &sizes, amplitude)
+            });
+        }
+    }
+}
+
+fn disturbances() {
+    table("Slowest callback during an IR change / after a reset, in % of the buffer", "IR | 64 | 256 | 1024");
+    for seconds in SECONDS {
+        let cell = |buffer: usize| {
+            let response = response(seconds, 2, 0);
+            let (mut apse, mut player) = (Apse::new(&response, buffer), Player::new(1.0));
+            let (sizes, next) = (steady(buffer, PASS_FRAMES / 8), audio(&response));
+            player.play(&mut apse, &steady(buffer, next.frames() + buffer));
+            let change = player.slowest(&mut apse, &sizes, |apse| {
+                apse.changer.change(&next);
+                0.0
+            });
+            let reset = player.slowest(&mut apse, &sizes, |apse| {
+                let start = Instant::now();
+                apse.reverb.reset();
+                start.elapsed().as_secs_f64()
+            });
+            [change, reset].map(|s| format!("{:.2}", 100.0 * s * RATE as f64 / buffer as f64)).join(" / ")
+        };
+        println!("| {seconds} s | {} |", BUFFERS.map(cell).join(" | "));
+    }
+}
+
+fn crowd() -> Result<()> {
+    table("32 instances, each on its own 3 s IR, in % of one core", "Buffer | Apse | Two-stage | Lead");
+    let responses: Vec<_> = (0..32).map(|seed| response(3.0, 2, seed)).collect();
+    let trial = Trial::filling(&responses[31]);
+    for buffer in BUFFERS {
+        let mut ours: Vec<_> = responses.iter().map(|ir| Apse::new(ir, buffer)).collect();
+        let mut theirs: Vec<_> = responses.iter().map(|ir| TwoStage::new(ir, buffer)).collect();
+        trial.check(&mut ours, buffer, -120.0)?;
+        trial.check(&mut theirs, buffer, PEER_BOUND_DB)?;
+        let (mut player, sizes) = (Player::new(1.0), steady(buffer, PASS_FRAMES / 8));
+        let [ours, theirs] = [player.load(&mut ours, &sizes), player.load(&mut theirs, &sizes)].map(|l| 100.0 * l);
+        println!("| {buffer} | {ours:.1} | {theirs:.1} | **{:.1}×** |", theirs / ours);
+    }
+    Ok(())
+}
+
+fn built_plugin() -> Result<()> {
+    table("The built CLAP in a host, with 64-frame buffers", "IR | Apse, % | Two-stage, % | Lead | Whole instance, MB");
+    let library = PathBuf::from(std::env::var_os("APSE_CLAP").context("APSE_CLAP is not set")?);
+    for seconds in [3.0, 10.0] {
+        let (response, file) = (response(seconds, 2, 0), tempfile::NamedTempFile::new()?);
+        write_wav(file.path(), RATE as u32, &response);
+        let mut preset = Preset { source: Source::load(file.path())?, ..Preset::default() };
+        preset.settings.set(Param::Mix, 100.0);
+        preset.settings.set(Param::Normalize, 0.0);
+        let (state, trial) = (preset.to_state(), Trial::filling(&response));
+
+        let before = heap_bytes();
+        let mut plugin = Plugin::load(&library)?;
+        plugin.restore(&state)?;
+        let mut processor = plugin.activate(RATE as u32, 64)?;
+        let held = heap_bytes().zip(before).map(|(after, before)| after - before);
+        let megabytes = held.map_or("–".to_owned(), |bytes| format!("{:.1}", bytes as f64 / 1e6));
+
+        let mut peer = TwoStage::new(&response, 64);
+        trial.check(&mut processor, 64, -120.0)?;
+        trial.check(&mut peer, 64, PEER_BOUND_DB)?;
+        let (mut player, sizes) = (Player::new(1.0), steady(64, PASS_FRAMES));
+        let [ours, theirs] = [player.load(&mut processor, &sizes), player.load(&mut peer, &sizes)].map(|l| 100.0 * l);
+        println!("| {seconds} s | {ours:.3} | {theirs:.3} | **{:.1}×** | {megabytes} |", theirs / ours);
+        plugin.deactivate(processor);
+    }
+    Ok(())
+}

@@ -1,0 +1,120 @@
+//! Checking and timing an engine. Every time is the least of several, which removes the noise of
+//! the machine.
+
+use std::time::Instant;
+
+use anyhow::{Result, ensure};
+use apse_testkit::{convolve, error_db, noise};
+
+use crate::{RATE, engines::Engine};
+
+pub const PASSES: usize = 5;
+/// A multiple of every engine's longest period, so that a callback does the same work each pass.
+pub const PASS_FRAMES: usize = 1 << 19;
+const LONGEST_BUFFER: usize = 8192;
+
+#[derive(Clone, Copy)]
+pub struct Cost {
+    /// CPU time over the duration of the audio.
+    pub load: f64,
+    pub slowest_seconds: Option<f64>,
+    pub bytes: Option<f64>,
+}
+
+/// Noise to play, and what a right engine makes of it.
+pub struct Trial {
+    pub input: [Vec<f32>; 2],
+    expected: Vec<f64>,
+}
+
+impl Trial {
+    pub fn new(response: &[Vec<f32>], frames: usize) -> Self {
+        let input = [1, 2].map(|seed| noise(frames.next_multiple_of(LONGEST_BUFFER), seed));
+        let side = |side: usize| convolve(&input[side], &response[side]).into_iter().take(input[0].len());
+        Self { expected: side(0).chain(side(1)).collect(), input }
+    }
+
+    /// Long enough to fill the delay line.
+    pub fn filling(response: &[Vec<f32>]) -> Self {
+        Self::new(response, response[0].len() + LONGEST_BUFFER)
+    }
+
+    /// Plays the noise, and fails unless the result is within `bound_db`.
+    pub fn check(&self, engine: &mut impl Engine, buffer: usize, bound_db: f64) -> Result<()> {
+        let ([mut left, mut right], mut output) = (self.input.clone(), self.input.concat());
+        let (out_left, out_right) = output.split_at_mut(left.len());
+        let inputs = left.chunks_mut(buffer).zip(right.chunks_mut(buffer));
+        for (input, output) in inputs.zip(out_left.chunks_mut(buffer).zip(out_right.chunks_mut(buffer))) {
+            engine.process(input.into(), output.into());
+        }
+        self.check_output(&output, bound_db)
+    }
+
+    /// The same for output that was made elsewhere, left then right.
+    pub fn check_output(&self, output: &[f32], bound_db: f64) -> Result<()> {
+        let error = error_db(output, &self.expected);
+        ensure!(error < bound_db, "the output is wrong by {error:.1} dB");
+        Ok(())
+    }
+
+    /// The gain that best brings `output` to the expected level.
+    pub fn gain_for(&self, output: &[f32]) -> f32 {
+        let product: f64 = output.iter().zip(&self.expected).map(|(&a, b)| f64::from(a) * b).sum();
+        (self.expected.iter().map(|x| x * x).sum::<f64>() / product) as f32
+    }
+}
+
+/// Feeds an engine the same buffer again and again.
+pub struct Player {
+    input: [Vec<f32>; 2],
+    output: [Vec<f32>; 2],
+}
+
+impl Player {
+    /// Noise at this amplitude.
+    pub fn new(amplitude: f32) -> Self {
+        let input = [3, 4].map(|seed| noise(LONGEST_BUFFER, seed).iter().map(|x| x * amplitude).collect());
+        Self { output: input.clone(), input }
+    }
+
+    /// Returns the seconds that it took.
+    pub fn play(&mut self, engine: &mut impl Engine, sizes: &[usize]) -> f64 {
+        let start = Instant::now();
+        for &size in sizes {
+            let [input, output] = [&mut self.input, &mut self.output].map(|c| c.each_mut().map(|c| &mut c[..size]));
+            engine.process(input, output);
+        }
+        start.elapsed().as_secs_f64()
+    }
+
+    pub fn load(&mut self, engine: &mut impl Engine, sizes: &[usize]) -> f64 {
+        let seconds = (0..PASSES).map(|_| self.play(engine, sizes)).fold(f64::MAX, f64::min);
+        seconds * RATE as f64 / sizes.iter().sum::<usize>() as f64
+    }
+
+    /// The slowest of the callbacks that follow each call of `before`.
+    pub fn slowest<E: Engine>(&mut self, engine: &mut E, sizes: &[usize], mut before: impl FnMut(&mut E) -> f64) -> f64 {
+        let mut least = vec![f64::MAX; sizes.len()];
+        for _ in 0..PASSES {
+            let mut extra_seconds = before(engine);
+            for (least, &size) in least.iter_mut().zip(sizes) {
+                *least = least.min(std::mem::take(&mut extra_seconds) + self.play(engine, &[size]));
+            }
+        }
+        least.into_iter().fold(0.0, f64::max)
+    }
+}
+
+pub fn steady(buffer: usize, frames: usize) -> Vec<usize> {
+    vec![buffer; frames / buffer]
+}
+
+/// The least seconds that `work` takes.
+pub fn least_seconds<T>(mut work: impl FnMut() -> T) -> f64 {
+    let time = |_| {
+        let start = Instant::now();
+        let _result = std::hint::black_box(work());
+        start.elapsed().as_secs_f64()
+    };
+    (0..PASSES).map(time).fold(f64::MAX, f64::min)
+}

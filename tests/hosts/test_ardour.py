@@ -1,0 +1,89 @@
+import base64
+import os
+import shutil
+import subprocess
+import time
+from pathlib import Path
+from xml.etree import ElementTree
+
+import numpy as np
+from kit import EXACT, PANTHEON, RATE, convolved, error_db, read, state_of
+
+HERE = Path(__file__).parent
+LIBRARIES = "/usr/lib/ardour7"
+FRAMES, FIRST_SOUND = 8 * RATE, 24_000
+LANE = [(0, 1.0), (3 * RATE, 1.0), (5 * RATE, 0.25), (FRAMES, 0.25)]
+
+
+def source():
+    """What ardour_noise.lua plays."""
+    frame = np.arange(FRAMES, dtype=np.uint64)
+    words = np.array([(frame * frame + side * frame) * 2654435761 % 2**32 for side in (1, 2)])
+    return np.where(frame < FIRST_SOUND, 0, ((words >> 16) - 32768.0) / 2**20)
+
+
+def prepare_home(release, home):
+    bundle = shutil.copytree(release.vst3, home / ".vst3/Apse.vst3")
+    # Ardour ignores a scan that is not newer than the library.
+    for library in bundle.rglob("*.so"):
+        os.utime(library, (time.time() - 60,) * 2)
+    scripts = home / ".config/ardour7/scripts"
+    scripts.mkdir(parents=True)
+    shutil.copy(HERE / "ardour_noise.lua", scripts)
+    environment = {"HOME": str(home), "PATH": os.environ["PATH"], "LD_LIBRARY_PATH": LIBRARIES}
+    subprocess.run([f"{LIBRARIES}/ardour-vst3-scanner", "-f", bundle], env=environment, check=True)
+    return environment
+
+
+def edit_session(file, preset):
+    """Does what Ardour's Lua cannot: loads a preset, plays the lane, and marks the range."""
+    tree = ElementTree.parse(file)
+    tree.find(".//chunk").text = base64.b64encode(preset).decode()
+    for lane in tree.iterfind(".//AutomationList[events]"):
+        lane.set("state", "Play")
+    clocks = int(tree.find("TempoMap").get("superclocks-per-second")) * FRAMES // RATE
+    span = {"start": "a0", "end": f"a{clocks}", "flags": "IsSessionRange", "locked": "0"}
+    ElementTree.SubElement(tree.find("Locations"), "Location", id="9999", name="session", **span)
+    # Ardour would put its own record of the parameters over the preset's.
+    for processor in tree.iterfind(".//Processor[@type='vst3']"):
+        for parent in processor, processor.find("vst3"):
+            for stale in parent.findall("Port") + parent.findall("Controllable"):
+                parent.remove(stale)
+    tree.write(file)
+
+
+def test_a_project_reopens_without_its_ir_file_and_follows_its_lane(release, tmp_path):
+    environment, song = prepare_home(release, tmp_path / "home"), tmp_path / "song"
+
+    def ardour(tool, *args):
+        subprocess.run([f"ardour7-{tool}", *map(str, args)], env=environment, check=True, timeout=300)
+
+    ir = Path(shutil.copy(PANTHEON, tmp_path))
+    preset = Path(release.preset(tmp_path, "-r", ir, *EXACT))
+    ardour("lua", HERE / "ardour_session.lua", song, *(number for point in LANE for number in point))
+    edit_session(song / "song.ardour", preset.read_bytes())
+    resave = tmp_path / "resave.lua"
+    resave.write_text(
+        'AudioEngine:set_backend("None (Dummy)", "", "")\n'
+        'load_session(arg[1], "song"):save_state("", false, false, false, false, false)\n'
+        "close_session()\n"
+    )
+    ardour("lua", resave, song)
+    chunk = base64.b64decode(ElementTree.parse(song / "song.ardour").find(".//chunk").text)
+    assert chunk != preset.read_bytes() and "samples" in state_of(chunk)["fields"]
+    ir.unlink()
+    preset.unlink()
+    ardour("export", "-b", "float", "-s", RATE, "-o", tmp_path / "export.wav", song, "song")
+
+    export, dry = read(tmp_path / "export.wav"), source()
+    wet = convolved(dry, read(PANTHEON))
+    mix = np.interp(np.arange(FRAMES), *zip(*LANE, strict=True))
+    expected = dry * np.cos(mix * np.pi / 2) + wet * np.sin(mix * np.pi / 2)
+    # The export has a pre-roll, so it is lined up on the signal.
+    onsets = [np.argmax(np.abs(signal[0]) > 1e-3) for signal in (export, expected)]
+    export = np.roll(export, onsets[1] - onsets[0], axis=1)
+    for start, end, bound in [(0, 2.9, -100), (5.2, 7.8, -100), (3, 5, -35)]:
+        span = slice(int(start * RATE), int(end * RATE))
+        error = error_db(export[:, span], expected[:, span])
+        print(f"{start} to {end} s: {error:.1f} dB")
+        assert error < bound

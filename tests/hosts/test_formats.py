@@ -1,0 +1,111 @@
+"""The command's reading and writing of audio files, against libsndfile."""
+
+import io
+import json
+import resource
+import struct
+import subprocess
+
+import numpy as np
+import pytest
+import soundfile
+from kit import RATE, SHARED, error_db, noise, read
+
+PCM = ["PCM_16", "PCM_24", "PCM_32", "FLOAT", "DOUBLE", "ALAW", "ULAW"]
+FORMS = [
+    *((container, subtype, "FILE") for container in ["WAV", "WAVEX", "RF64", "W64"] for subtype in [*PCM, "PCM_U8"]),
+    *((container, subtype, "FILE") for container in ["AIFF", "CAF"] for subtype in [*PCM, "PCM_S8"]),
+    *(("WAV", subtype, "BIG") for subtype in PCM),
+    *((container, subtype, "LITTLE") for container in ["AIFF", "CAF"] for subtype in PCM[:3]),
+    *(("FLAC", subtype, "FILE") for subtype in ["PCM_S8", "PCM_16", "PCM_24"]),
+    ("OGG", "VORBIS", "FILE"),
+    ("CAF", "ALAC_24", "FILE"),
+    ("WAV", "MS_ADPCM", "FILE"),
+]
+FILES = sorted(
+    path
+    for folder in ("irs", "formats")
+    for path in (SHARED / folder).rglob("*")
+    if path.is_file() and path.suffix not in (".tsv", ".json", ".txt") and "licences" not in path.parts
+)
+
+
+def decoded(release, file, folder, *options):
+    """The file's samples as the command reads them, through an IR that changes nothing."""
+    output = folder / "out.wav"
+    soundfile.write(folder / "unit.wav", [1.0], soundfile.info(file).samplerate, "FLOAT")
+    release.run("convolve", "-i", file, "-r", folder / "unit.wav", "-o", output, "--gain", "none", *options)
+    return read(output)
+
+
+def reference(file):
+    if "24bit-4byte" in file.name:
+        # The manifest's note: these are low-justified, which libsndfile does not see.
+        return np.array([[-96, 8388607], [23052, -8360672]]) / 2**23
+    if "no total number" in file.name:
+        # soundfile cannot reach the end of a stream of unknown length, so the length is filled in.
+        data = bytearray(file.read_bytes())
+        data[22:26] = struct.pack(">I", 336_410)
+        return soundfile.read(io.BytesIO(data))[0].T
+    return read(file)
+
+
+def test_the_shared_files_are_there():
+    assert len(FILES) == 52
+
+
+@pytest.mark.parametrize("file", FILES, ids=lambda file: file.name)
+def test_a_real_file_decodes_to_the_right_samples(release, tmp_path, file):
+    actual, expected = decoded(release, file, tmp_path), reference(file)
+    if file.name == "aifc-chunk-ssnd-before-comm-fver.aifc":
+        expected = expected[:, :4411]
+    assert actual.shape == expected.shape
+    assert np.abs(actual - expected).max() <= 1e-6 * np.abs(expected).max()
+
+
+@pytest.mark.parametrize(("container", "subtype", "endian"), FORMS)
+def test_every_form_decodes_to_the_right_samples(release, tmp_path, container, subtype, endian):
+    file = tmp_path / "no extension"
+    soundfile.write(file, 9 * noise(5001).T, 44_100, subtype, endian, container)
+    assert error_db(decoded(release, file, tmp_path), read(file)) < -120
+    facts = json.loads(release.run("info", file, "--json"))
+    assert (facts["sample_rate"], facts["channels"]) == (44_100, 2)
+
+
+@pytest.mark.parametrize("channels", [1, 2, 5])
+@pytest.mark.parametrize(
+    ("container", "bits", "bound"),
+    [("wav", "float", -120), ("wav", "24", -115), ("wav", "16", -68), ("flac", "24", -115), ("flac", "16", -68)],
+)
+def test_libsndfile_reads_what_the_command_writes(release, tmp_path, channels, container, bits, bound):
+    signal = np.resize(noise(50_001), (channels, 20_001))
+    soundfile.write(tmp_path / "in.wav", signal.T, RATE, "FLOAT")
+    output = decoded(release, tmp_path / "in.wav", tmp_path, "--format", container, "--bits", bits)
+    assert soundfile.info(tmp_path / "out.wav").format.lower().startswith(container)
+    assert error_db(output, signal) < bound
+
+
+@pytest.mark.parametrize(
+    ("channels", "rate", "bits", "size", "cause"),
+    [
+        (4, 768_000, 8, 184_000_000, "only silence"),
+        (16, 768_000, 16, 536_000_000, "only silence"),
+        (2, 48_000, 16, 536_000_000, "limit of 60 s"),
+        (16, 768_000, 32, 3 << 30, "limit of 512 MiB"),
+    ],
+)
+def test_huge_files_are_refused_under_a_memory_cap(release, tmp_path, channels, rate, bits, size, cause):
+    form = struct.pack("<HHIIHH", 1, channels, rate, 0, channels * bits // 8, bits)
+    with open(tmp_path / "huge.wav", "wb") as file:
+        file.write(b"RIFF\0\0\0\0WAVEfmt \x10\0\0\0" + form + b"data\xf0\xff\xff\xff")
+        # Silence in 8 bits is not zero. Otherwise the file is sparse.
+        file.write(b"\x80" * size) if bits == 8 else file.truncate(size)
+    result = subprocess.run(
+        [release.command, "info", tmp_path / "huge.wav"],
+        preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_AS, (1 << 30, 1 << 30)),
+        capture_output=True,
+        text=True,
+    )
+    (tmp_path / "huge.wav").unlink()
+    assert result.returncode == 1
+    assert "huge.wav" in result.stderr and cause in result.stderr

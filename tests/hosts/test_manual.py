@@ -1,0 +1,43 @@
+"""The archive holds what the manual says, and the manual's commands run as written."""
+
+import os
+import re
+import shutil
+import subprocess
+
+import soundfile
+from kit import PANTHEON, RATE, ROOT, noise
+
+
+def test_the_archive_is_complete(release):
+    for name in "Apse.clap", "Apse.vst3", "apse", "INSTALL.md", "LICENSE-MIT", "docs/plugin.md":
+        assert (release.folder / name).exists()
+    licences = (release.folder / "THIRD-PARTY-LICENSES.txt").read_text()
+    assert "symphonia" in licences and "Mozilla Public License" in licences
+    assert "UBUNTU FONT LICENCE" in licences
+
+
+def test_every_example_of_the_command_runs(release, tmp_path):
+    (tmp_path / "stems").mkdir()
+    for name in "voice.wav", "guitar.wav", "mix.flac", "stems/a.wav", "stems/b.wav":
+        soundfile.write(tmp_path / name, noise(RATE).T, RATE)
+    for name in "hall.wav", "cabinet.wav", "filter.wav":
+        shutil.copy(PANTHEON, tmp_path / name)
+    pages = [path.read_text() for path in [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]]
+    commands = ["render", "preset", "convolve", "info", "sweep", "capture"]
+    pages += [release.run(command, "--help") for command in commands]
+    examples = [line for page in pages for line in re.findall(r"^ *(apse .*)$", page, re.MULTILINE)]
+    assert len(examples) > 20
+    environment = {**os.environ, "PATH": f"{release.folder}:{os.environ['PATH']}"}
+    for example in examples:
+        subprocess.run(example, shell=True, cwd=tmp_path, env=environment, check=True)
+        if example.startswith("apse sweep"):
+            # In place of a loudspeaker and a microphone.
+            files = ("-i", tmp_path / "sweep.wav", "-o", tmp_path / "recording.wav")
+            release.run("render", *files, "--space", "wood-room", "--set", "output=-12")
+
+
+def test_every_link_in_the_manual_leads_somewhere():
+    for page in [*ROOT.glob("*.md"), *ROOT.glob("docs/*.md")]:
+        for target in re.findall(r"\]\(([^)#]+)", page.read_text()):
+            assert (page.parent / target).exists(), f"{page.name}: {target}"

@@ -1,0 +1,76 @@
+"""The VST3's window in DawDreamer, with real mouse and key events."""
+
+import json
+import os
+import subprocess
+import sys
+import time
+from pathlib import Path
+
+import pytest
+from kit import PANTHEON, state_of
+from pedalboard import load_plugin
+
+HOST = Path(__file__).with_name("dawdreamer_host.py")
+# In a window of the default size.
+PATH_FIELD, MIX_KNOB, WIDTH_VALUE = (110, 428), (868, 525), (352, 656)
+
+
+@pytest.fixture
+def desktop(tmp_path):
+    """The environment of an X server with a window manager."""
+    xvfb = ["Xvfb", "-displayfd", "1", "-screen", "0", "1600x1000x24"]
+    with subprocess.Popen(xvfb, stdout=subprocess.PIPE, text=True) as server:
+        display = f":{server.stdout.readline().strip()}"
+        environment = {**os.environ, "DISPLAY": display, "XDG_CONFIG_HOME": str(tmp_path)}
+        with subprocess.Popen(["openbox"], env=environment) as manager:
+            time.sleep(1)
+            yield environment
+            manager.terminate()
+        server.terminate()
+
+
+def test_an_ir_and_mix_chosen_in_the_window_are_saved(release, tmp_path, desktop):
+    def xdotool(*words):
+        command = ["xdotool", *map(str, words)]
+        printed = subprocess.check_output(command, env=desktop, text=True, timeout=60)
+        time.sleep(0.4)
+        return printed
+
+    saved = tmp_path / "state"
+    host = subprocess.Popen([sys.executable, HOST, "edit", release.vst3, saved], env=desktop)
+    try:
+        frame = xdotool("search", "--sync", "--onlyvisible", "--name", "DawDreamer").split()[0]
+        window = xdotool("search", "--sync", "--onlyvisible", "--name", "^Apse$").split()[0]
+        time.sleep(2)
+        xdotool("mousemove", "--window", window, *PATH_FIELD)
+        xdotool("click", 1)
+        xdotool("type", PANTHEON)
+        xdotool("key", "Return")
+        time.sleep(2)
+        # The file before it in its folder.
+        xdotool("key", "Up")
+        time.sleep(2)
+        xdotool("mousemove", "--window", window, *MIX_KNOB)
+        xdotool("mousedown", 1)
+        for _ in range(5):
+            xdotool("mousemove_relative", "--", 0, -22)
+        xdotool("mouseup", 1)
+        xdotool("mousemove", "--window", window, *WIDTH_VALUE)
+        xdotool("click", 1)
+        xdotool("type", "150")
+        xdotool("key", "Return")
+        xdotool("windowactivate", frame, "key", "alt+F4")
+        assert host.wait(60) == 0
+    finally:
+        host.kill()
+
+    # Both hosts are built on JUCE, so one can unwrap the other's state.
+    plugin = load_plugin(release.vst3)
+    plugin.raw_state = saved.read_bytes()
+    state = state_of(plugin.preset_data)
+    assert json.loads(state["fields"]["source"])["file"]["name"] == "St. Margaret's Church"
+    assert len(state["fields"]["samples"]) > 100_000
+    assert state["params"]["mix"]["f32"] == pytest.approx(80, abs=0.1)
+    assert state["params"]["width"]["f32"] == 150
+    assert state["params"]["ir_revision"]["i32"] > 0
