@@ -10,8 +10,12 @@ use crate::grid::{BUFFERS, Cell, PEERS, SECONDS};
 const SIZE: (u32, u32) = (1320, 480);
 const FONT: &str = "sans-serif";
 const APSE: RGBColor = RGBColor(217, 119, 6);
-const PEER_COLOURS: [RGBColor; 4] =
-    [RGBColor(150, 150, 150), RGBColor(37, 99, 200), RGBColor(20, 140, 120), RGBColor(150, 80, 170)];
+const PEER_COLOURS: [RGBColor; 4] = [
+    RGBColor(150, 150, 150),
+    RGBColor(37, 99, 200),
+    RGBColor(20, 140, 120),
+    RGBColor(150, 80, 170),
+];
 
 pub fn write(path: &Path, cells: &[Cell]) -> Result<()> {
     plotters::style::register_font(FONT, FontStyle::Normal, epaint_default_fonts::UBUNTU_LIGHT)
@@ -24,22 +28,38 @@ pub fn write(path: &Path, cells: &[Cell]) -> Result<()> {
             .margin(14)
             .x_label_area_size(46)
             .y_label_area_size(60)
-            .build_cartesian_2d((0.08..38.0).log_scale().with_key_points(SECONDS.into()), (0.02..200.0).log_scale())?;
+            .build_cartesian_2d(
+                (0.08..38.0).log_scale().with_key_points(SECONDS.into()),
+                (0.02..200.0).log_scale(),
+            )?;
         let plain = |value: &f64| format!("{}", (value * 100.0).round() / 100.0);
         let mut mesh = chart.configure_mesh();
-        mesh.x_desc("Stereo IR (s)").y_desc("CPU (% of one core)").x_label_formatter(&plain).y_label_formatter(&plain);
+        mesh.x_desc("Stereo IR (s)")
+            .y_desc("CPU (% of one core)")
+            .x_label_formatter(&plain)
+            .y_label_formatter(&plain);
         mesh.max_light_lines(0).label_style((FONT, 17)).draw()?;
 
-        let peers = (0..PEERS.len()).map(|peer| (Some(peer), PEERS[peer], PEER_COLOURS[peer].stroke_width(2)));
+        let peers = (0..PEERS.len())
+            .map(|peer| (Some(peer), PEERS[peer], PEER_COLOURS[peer].stroke_width(2)));
         for (peer, name, style) in peers.chain([(None, "Apse", APSE.stroke_width(4))]) {
-            let point = |cell: &Cell| Some((cell.seconds, 100.0 * peer.map_or(Some(cell.apse), |p| cell.peers[p])?.load));
+            let point = |cell: &Cell| {
+                Some((cell.seconds, 100.0 * peer.map_or(Some(cell.apse), |p| cell.peers[p])?.load))
+            };
             let points = cells.iter().filter(|cell| cell.buffer == buffer).filter_map(point);
             let line = move |(x, y)| PathElement::new([(x, y), (x + 20, y)], style);
-            chart.draw_series(LineSeries::new(points, style.filled()).point_size(3))?.label(name).legend(line);
+            chart
+                .draw_series(LineSeries::new(points, style.filled()).point_size(3))?
+                .label(name)
+                .legend(line);
         }
         if buffer == BUFFERS[2] {
             let mut legend = chart.configure_series_labels();
-            legend.position(SeriesLabelPosition::UpperLeft).background_style(WHITE).label_font((FONT, 17)).draw()?;
+            legend
+                .position(SeriesLabelPosition::UpperLeft)
+                .background_style(WHITE)
+                .label_font((FONT, 17))
+                .draw()?;
         }
     }
     drop(page);

@@ -1,10 +1,6 @@
 //! Whole runs of `apse convolve`, beside a script that does the same with SciPy.
 
-use std::{
-    ffi::OsString,
-    path::Path,
-    process::Command,
-};
+use std::{ffi::OsString, path::Path, process::Command};
 
 use anyhow::{Context, Result, ensure};
 use apse_testkit::{error_db, noise, read_wav, widen, write_wav};
@@ -13,31 +9,51 @@ use crate::{RATE, outside, response, table, timing::least_seconds};
 
 pub fn run() -> Result<()> {
     let folder = tempfile::tempdir_in("target")?;
-    let [input, ir, ours, theirs] = ["in.wav", "ir.wav", "ours.wav", "theirs.wav"].map(|name| folder.path().join(name));
+    let [input, ir, ours, theirs] =
+        ["in.wav", "ir.wav", "ours.wav", "theirs.wav"].map(|name| folder.path().join(name));
     write_wav(&ir, RATE as u32, &response(10.0, 2, 0));
     let program = std::env::var_os("APSE_COMMAND").context("APSE_COMMAND is not set")?;
     let apse = |method: &[&str]| {
-        let files = [("-i", &input), ("-r", &ir), ("-o", &ours)].map(|(flag, file)| [flag.into(), file.into()]);
-        [vec![program.clone(), "convolve".into()], files.concat(), method.iter().map(OsString::from).collect()].concat()
+        let files = [("-i", &input), ("-r", &ir), ("-o", &ours)]
+            .map(|(flag, file)| [flag.into(), file.into()]);
+        [
+            vec![program.clone(), "convolve".into()],
+            files.concat(),
+            method.iter().map(OsString::from).collect(),
+        ]
+        .concat()
     };
 
-    table("Stereo through a 10 s IR, whole command", "Input | Command | Seconds | Peak memory, MB | Lead");
+    table(
+        "Stereo through a 10 s IR, whole command",
+        "Input | Command | Seconds | Peak memory, MB | Lead",
+    );
     write_minutes(&input, 5)?;
-    let script = outside::python().inspect_err(|why| println!("SciPy is not installed: {why}")).ok();
+    let script =
+        outside::python().inspect_err(|why| println!("SciPy is not installed: {why}")).ok();
     let script = script.map(|python| {
-        let files = [outside::script("scipy_convolve.py"), input.clone(), ir.clone(), theirs.clone()];
+        let files =
+            [outside::script("scipy_convolve.py"), input.clone(), ir.clone(), theirs.clone()];
         measure(&[vec![python], files.map(OsString::from).into()].concat(), &theirs)
     });
     let script = script.transpose()?;
-    script.as_ref().inspect(|(seconds, memory)| println!("| 5 min | SciPy script | {seconds:.2} | {memory} | |"));
+    script.as_ref().inspect(|(seconds, memory)| {
+        println!("| 5 min | SciPy script | {seconds:.2} | {memory} | |")
+    });
     for method in [&[][..], &["--method", "overlap-save"], &["--method", "single-fft"]] {
         let (seconds, memory) = measure(&apse(method), &ours)?;
-        let lead = script.as_ref().map_or("–".to_owned(), |script| format!("**{:.1}×**", script.0 / seconds));
+        let lead = script
+            .as_ref()
+            .map_or("–".to_owned(), |script| format!("**{:.1}×**", script.0 / seconds));
         if script.is_some() {
-            let error = error_db(&read_wav(&theirs).1.concat(), &widen(&read_wav(&ours).1.concat()));
+            let error =
+                error_db(&read_wav(&theirs).1.concat(), &widen(&read_wav(&ours).1.concat()));
             ensure!(error < -100.0, "the two results differ by {error:.1} dB");
         }
-        println!("| 5 min | `{}` | {seconds:.2} | {memory} | {lead} |", [&["apse convolve"], method].concat().join(" "));
+        println!(
+            "| 5 min | `{}` | {seconds:.2} | {memory} | {lead} |",
+            [&["apse convolve"], method].concat().join(" ")
+        );
     }
     for minutes in [6, 60] {
         write_minutes(&input, minutes)?;
@@ -69,10 +85,17 @@ fn peak_megabytes(words: &[OsString]) -> Result<String> {
 
 /// 16-bit stereo noise, a second at a time.
 fn write_minutes(path: &Path, minutes: u32) -> Result<()> {
-    let spec = hound::WavSpec { channels: 2, sample_rate: RATE as u32, bits_per_sample: 16, sample_format: hound::SampleFormat::Int };
+    let spec = hound::WavSpec {
+        channels: 2,
+        sample_rate: RATE as u32,
+        bits_per_sample: 16,
+        sample_format: hound::SampleFormat::Int,
+    };
     let mut writer = hound::WavWriter::create(path, spec)?;
     for second in 0..60 * minutes {
-        noise(2 * RATE, second.into()).iter().try_for_each(|x| writer.write_sample((x * 16_000.0) as i16))?;
+        noise(2 * RATE, second.into())
+            .iter()
+            .try_for_each(|x| writer.write_sample((x * 16_000.0) as i16))?;
     }
     Ok(writer.finalize()?)
 }
@@ -86,18 +109,27 @@ pub fn fixed_point() -> Result<()> {
 pub fn fixed_point() -> Result<()> {
     use apse_convolve::{FixedPoint, OverlapAdd};
 
-    table("A minute of mono on one core", "IR | Fixed point, ms | Overlap-add, ms | Ratio | Error, dB");
+    table(
+        "A minute of mono on one core",
+        "IR | Fixed point, ms | Overlap-add, ms | Ratio | Error, dB",
+    );
     let input = noise((60 * RATE).next_multiple_of(FixedPoint::BLOCK_FRAMES), 1);
     for seconds in [1.0, 10.0, 60.0] {
         let (taps, mut output) = (response(seconds, 1, 0).remove(0), Vec::new());
-        let float = least_seconds(|| OverlapAdd::new(&taps).unwrap().convolve_in_place(&mut input.clone()));
+        let float =
+            least_seconds(|| OverlapAdd::new(&taps).unwrap().convolve_in_place(&mut input.clone()));
         let fixed = least_seconds(|| {
             let mut convolver = FixedPoint::new(&taps, 1.0).unwrap();
             output = input.clone();
             output.as_chunks_mut().0.iter_mut().for_each(|block| convolver.process(block));
         });
         let error = error_db(&output, &apse_testkit::convolve(&input, &taps)[..input.len()]);
-        println!("| {seconds} s | {:.0} | {:.0} | {:.1} | {error:.0} |", fixed * 1e3, float * 1e3, fixed / float);
+        println!(
+            "| {seconds} s | {:.0} | {:.0} | {:.1} | {error:.0} |",
+            fixed * 1e3,
+            float * 1e3,
+            fixed / float
+        );
     }
     Ok(())
 }

@@ -20,7 +20,8 @@ pub struct Apse {
 
 impl Apse {
     pub fn new(response: &[Vec<f32>], max_buffer_frames: usize) -> Self {
-        let config = Config { sample_rate: RATE as u32, max_buffer_frames, channels: Channels::Stereo };
+        let config =
+            Config { sample_rate: RATE as u32, max_buffer_frames, channels: Channels::Stereo };
         let (reverb, changer) = Reverb::new(config, &audio(response));
         let mut settings = Settings::default();
         settings.set(Param::Mix, 100.0);

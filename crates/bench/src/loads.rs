@@ -12,7 +12,7 @@ use crate::{
     engines::{Apse, Engine, TwoStage, audio},
     grid::{BUFFERS, PEER_BOUND_DB, SECONDS},
     response, table,
-    timing::{PASS_FRAMES, Player, Trial, steady},
+    timing::{PASS_FRAMES, Player, Trial, side_by_side, steady},
 };
 
 const ALL_LIVE_CONTROLS: [(Param, f32); 8] = [
@@ -33,52 +33,73 @@ pub fn run() -> Result<()> {
     built_plugin()
 }
 
-/// After one pass, which fills the delay line or lets it fall silent.
-fn settled_load(engine: &mut impl Engine, sizes: &[usize], amplitude: f32) -> f64 {
-    let mut player = Player::new(amplitude);
-    player.play(engine, sizes);
-    player.load(engine, sizes)
+/// A way to use Apse, to set against steady stereo buffers of noise.
+#[derive(Clone, Copy)]
+struct Case<'a> {
+    paths: u64,
+    declared_frames: usize,
+    sizes: &'a [usize],
+    amplitude: f32,
+    changes: &'a [(Param, f32)],
+}
+
+impl<'a> Case<'a> {
+    fn plain(sizes: &'a [usize]) -> Self {
+        Self { paths: 2, declared_frames: sizes[0], sizes, amplitude: 1.0, changes: &[] }
+    }
+
+    /// Measures its load each time that the result is called.
+    fn meter(self, seconds: f64) -> impl FnMut() -> f64 {
+        let mut apse = Apse::new(&response(seconds, self.paths, 0), self.declared_frames);
+        self.changes.iter().for_each(|&(param, value)| apse.settings.set(param, value));
+        Player::new(1.0).play(&mut apse, &self.sizes[..1]);
+        // One pass fills the delay line, or lets it fall silent.
+        let mut player = Player::new(self.amplitude);
+        player.play(&mut apse, self.sizes);
+        move || player.load(&mut apse, self.sizes)
+    }
 }
 
 fn variations() {
-    table("CPU, as a multiple of the same IR in stereo with steady buffers", "Case | 1 s | 3 s | 10 s");
+    table(
+        "CPU, as a multiple of the same IR in stereo with steady buffers",
+        "Case | 1 s | 3 s | 10 s",
+    );
+    let row = |name: &str, case: Case, plain: Case| {
+        let loads = [1.0, 3.0, 10.0].map(|s| side_by_side(case.meter(s), plain.meter(s)));
+        println!(
+            "| {name} | {} |",
+            loads.map(|[case, plain]| format!("{:.2}", case / plain)).join(" | ")
+        );
+    };
     let mut rng = fastrand::Rng::with_seed(1);
     let random: Vec<_> = (0..PASS_FRAMES / 512).map(|_| rng.usize(1..=1024)).collect();
-    let row = |name: &str, buffer: usize, case: &dyn Fn(f64) -> f64| {
-        let ratio = |seconds: f64| {
-            let plain = &mut Apse::new(&response(seconds, 2, 0), buffer);
-            format!("{:.2}", case(seconds) / settled_load(plain, &steady(buffer, PASS_FRAMES), 1.0))
-        };
-        println!("| {name} | {} |", [1.0, 3.0, 10.0].map(ratio).join(" | "));
-    };
-    for (name, declared, sizes) in [
-        ("8192 frames declared and 64 sent, against 64", 8192, steady(64, PASS_FRAMES)),
-        ("441 frames, against 64", 441, steady(441, PASS_FRAMES)),
-        ("Random sizes up to 1024, against 64", 1024, random),
+    let [small, odd, large] = [64, 441, 1024].map(|buffer| steady(buffer, PASS_FRAMES));
+    for (name, declared_frames, sizes) in [
+        ("8192 frames declared and 64 sent, against 64", 8192, &small),
+        ("441 frames, against 64", 441, &odd),
+        ("Random sizes up to 1024, against 64", 1024, &random),
     ] {
-        row(name, 64, &|s| settled_load(&mut Apse::new(&response(s, 2, 0), declared), &sizes, 1.0));
+        row(name, Case { declared_frames, ..Case::plain(sizes) }, Case::plain(&small));
     }
-    for buffer in [64, 1024] {
-        let sizes = steady(buffer, PASS_FRAMES);
-        for (name, paths, amplitude, changes) in [
-            ("True stereo", 4, 1.0, &[][..]),
-            ("Silence after the tail", 2, 0.0, &[]),
-            ("Denormal input", 2, 1e-39, &[]),
-            ("Input at −380 dB", 2, 1e-19, &[]),
-            ("All live controls on", 2, 1.0, &ALL_LIVE_CONTROLS),
+    for plain in [Case::plain(&small), Case::plain(&large)] {
+        for (name, case) in [
+            ("True stereo", Case { paths: 4, ..plain }),
+            ("Silence after the tail", Case { amplitude: 0.0, ..plain }),
+            ("Denormal input", Case { amplitude: 1e-39, ..plain }),
+            ("Input at −380 dB", Case { amplitude: 1e-19, ..plain }),
+            ("All live controls on", Case { changes: &ALL_LIVE_CONTROLS, ..plain }),
         ] {
-            row(&format!("{name}, {buffer} frames"), buffer, &|seconds| {
-                let mut apse = Apse::new(&response(seconds, paths, 0), buffer);
-                changes.iter().for_each(|&(param, value)| apse.settings.set(param, value));
-                Player::new(1.0).play(&mut apse, &[buffer]);
-                settled_load(&mut apse, &sizes, amplitude)
-            });
+            row(&format!("{name}, {} frames", plain.declared_frames), case, plain);
         }
     }
 }
 
 fn disturbances() {
-    table("Slowest callback during an IR change / after a reset, in % of the buffer", "IR | 64 | 256 | 1024");
+    table(
+        "Slowest callback during an IR change / after a reset, in % of the buffer",
+        "IR | 64 | 256 | 1024",
+    );
     for seconds in SECONDS {
         let cell = |buffer: usize| {
             let response = response(seconds, 2, 0);
@@ -94,14 +115,27 @@ fn disturbances() {
                 apse.reverb.reset();
                 start.elapsed().as_secs_f64()
             });
-            [change, reset].map(|s| format!("{:.2}", 100.0 * s * RATE as f64 / buffer as f64)).join(" / ")
+            [change, reset]
+                .map(|s| format!("{:.2}", 100.0 * s * RATE as f64 / buffer as f64))
+                .join(" / ")
         };
         println!("| {seconds} s | {} |", BUFFERS.map(cell).join(" | "));
     }
 }
 
+fn percents(ours: &mut impl Engine, theirs: &mut impl Engine, sizes: &[usize]) -> [f64; 2] {
+    let loads = side_by_side(
+        || Player::new(1.0).load(ours, sizes),
+        || Player::new(1.0).load(theirs, sizes),
+    );
+    loads.map(|load| 100.0 * load)
+}
+
 fn crowd() -> Result<()> {
-    table("32 instances, each on its own 3 s IR, in % of one core", "Buffer | Apse | Two-stage | Lead");
+    table(
+        "32 instances, each on its own 3 s IR, in % of one core",
+        "Buffer | Apse | Two-stage | Lead",
+    );
     let responses: Vec<_> = (0..32).map(|seed| response(3.0, 2, seed)).collect();
     let trial = Trial::filling(&responses[31]);
     for buffer in BUFFERS {
@@ -109,15 +143,17 @@ fn crowd() -> Result<()> {
         let mut theirs: Vec<_> = responses.iter().map(|ir| TwoStage::new(ir, buffer)).collect();
         trial.check(&mut ours, buffer, -120.0)?;
         trial.check(&mut theirs, buffer, PEER_BOUND_DB)?;
-        let (mut player, sizes) = (Player::new(1.0), steady(buffer, PASS_FRAMES / 8));
-        let [ours, theirs] = [player.load(&mut ours, &sizes), player.load(&mut theirs, &sizes)].map(|l| 100.0 * l);
+        let [ours, theirs] = percents(&mut ours, &mut theirs, &steady(buffer, PASS_FRAMES / 8));
         println!("| {buffer} | {ours:.1} | {theirs:.1} | **{:.1}×** |", theirs / ours);
     }
     Ok(())
 }
 
 fn built_plugin() -> Result<()> {
-    table("The built CLAP in a host, with 64-frame buffers", "IR | Apse, % | Two-stage, % | Lead | Whole instance, MB");
+    table(
+        "The built CLAP in a host, with 64-frame buffers",
+        "IR | Apse, % | Two-stage, % | Lead | Whole instance, MB",
+    );
     let library = PathBuf::from(std::env::var_os("APSE_CLAP").context("APSE_CLAP is not set")?);
     for seconds in [3.0, 10.0] {
         let (response, file) = (response(seconds, 2, 0), tempfile::NamedTempFile::new()?);
@@ -137,9 +173,11 @@ fn built_plugin() -> Result<()> {
         let mut peer = TwoStage::new(&response, 64);
         trial.check(&mut processor, 64, -120.0)?;
         trial.check(&mut peer, 64, PEER_BOUND_DB)?;
-        let (mut player, sizes) = (Player::new(1.0), steady(64, PASS_FRAMES));
-        let [ours, theirs] = [player.load(&mut processor, &sizes), player.load(&mut peer, &sizes)].map(|l| 100.0 * l);
-        println!("| {seconds} s | {ours:.3} | {theirs:.3} | **{:.1}×** | {megabytes} |", theirs / ours);
+        let [ours, theirs] = percents(&mut processor, &mut peer, &steady(64, PASS_FRAMES));
+        println!(
+            "| {seconds} s | {ours:.3} | {theirs:.3} | **{:.1}×** | {megabytes} |",
+            theirs / ours
+        );
         plugin.deactivate(processor);
     }
     Ok(())

@@ -40,7 +40,10 @@ impl Driver {
         let mut compiler = Command::new("c++");
         compiler.arg("-O2").arg(script("zita.cpp")).arg("-o").arg(&program);
         let built = compiler.args(["-lzita-convolver", "-lpthread"]).output();
-        ensure!(built.is_ok_and(|built| built.status.success()), "it needs g++ and libzita-convolver-dev");
+        ensure!(
+            built.is_ok_and(|built| built.status.success()),
+            "it needs g++ and libzita-convolver-dev"
+        );
         Ok(Self { folder, words: vec![program.into()] })
     }
 
@@ -48,18 +51,31 @@ impl Driver {
         Ok(Self { folder: tempfile::tempdir()?, words: vec![python()?, script("juce.py").into()] })
     }
 
-    pub fn measure(&self, response: &[Vec<f32>], trial: &Trial, buffer: usize, frames: usize) -> Result<Cost> {
+    pub fn measure(
+        &self,
+        response: &[Vec<f32>],
+        trial: &Trial,
+        buffer: usize,
+        frames: usize,
+    ) -> Result<Cost> {
         let folder = self.folder.path();
         for (name, channels) in [("response", response), ("input", &trial.input[..])] {
-            fs::write(folder.join(name), Vec::from_iter(channels.iter().flatten().flat_map(|x| x.to_ne_bytes())))?;
+            fs::write(
+                folder.join(name),
+                Vec::from_iter(channels.iter().flatten().flat_map(|x| x.to_ne_bytes())),
+            )?;
         }
         let mut driver = Command::new(&self.words[0]);
-        driver.args(&self.words[1..]).arg(folder).args([buffer, frames, PASSES].map(|n| n.to_string()));
+        driver
+            .args(&self.words[1..])
+            .arg(folder)
+            .args([buffer, frames, PASSES].map(|n| n.to_string()));
         let result = driver.output()?;
         ensure!(result.status.success(), "{}", String::from_utf8_lossy(&result.stderr));
 
         let output = fs::read(folder.join("output"))?;
-        let mut output: Vec<_> = output.as_chunks().0.iter().map(|&x| f32::from_ne_bytes(x)).collect();
+        let mut output: Vec<_> =
+            output.as_chunks().0.iter().map(|&x| f32::from_ne_bytes(x)).collect();
         // JUCE normalises the IR.
         let gain = trial.gain_for(&output);
         output.iter_mut().for_each(|sample| *sample *= gain);

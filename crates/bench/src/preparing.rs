@@ -37,7 +37,10 @@ fn peer_load(file: &Path) -> TwoStage {
 
 pub fn run() -> Result<()> {
     let file = tempfile::NamedTempFile::new()?;
-    table("Loading a stereo 96 kHz file at 48 kHz while the music plays", "IR | Apse, ms | Peak, MB | Peer, ms | Apse ÷ peer");
+    table(
+        "Loading a stereo 96 kHz file at 48 kHz while the music plays",
+        "IR | Apse, ms | Peak, MB | Peer, ms | Apse ÷ peer",
+    );
     for seconds in [5.0, 10.0, 20.0, 40.0] {
         write_wav(file.path(), 96_000, &response(2.0 * seconds, 2, 0));
         let mut apse = playing(seconds);
@@ -46,11 +49,18 @@ pub fn run() -> Result<()> {
             apse.changer.change(&preset.impulse_response(RATE as u32));
         };
         let megabytes = heap::measure(&mut load).1.peak_bytes / 1e6;
-        let [ours, theirs] = [least_seconds(load), least_seconds(|| peer_load(file.path()))].map(|s| s * 1e3);
-        println!("| {seconds} s | {ours:.0} | {megabytes:.0} | {theirs:.0} | {:.1} |", ours / theirs);
+        let [ours, theirs] =
+            [least_seconds(load), least_seconds(|| peer_load(file.path()))].map(|s| s * 1e3);
+        println!(
+            "| {seconds} s | {ours:.0} | {megabytes:.0} | {theirs:.0} | {:.1} |",
+            ours / theirs
+        );
     }
 
-    table("A shape change on a 3 s stereo IR while the music plays", "Change | ms | With the first analysis, ms");
+    table(
+        "A shape change on a 3 s stereo IR while the music plays",
+        "Change | ms | With the first analysis, ms",
+    );
     write_wav(file.path(), RATE as u32, &response(3.0, 2, 0));
     let (source, mut apse) = (Source::load(file.path())?, playing(3.0));
     let plain = Shape { normalize: true, ..Shape::default() };
@@ -62,9 +72,12 @@ pub fn run() -> Result<()> {
         ("Decay 150 % and Size 137 %", Shape { decay: 1.5, size_percent: 137, ..plain }),
     ] {
         let fresh = || source.response(Layout::Auto, RATE as u32);
-        let mut change = |response: &apse_ir::Response| apse.changer.change(&response.shaped(&shape, RATE as u32).audio);
+        let mut change = |response: &apse_ir::Response| {
+            apse.changer.change(&response.shaped(&shape, RATE as u32).audio)
+        };
         let kept = fresh();
-        let [again, first] = [least_seconds(|| change(&kept)), least_seconds(|| change(&fresh()))].map(|s| s * 1e3);
+        let [again, first] =
+            [least_seconds(|| change(&kept)), least_seconds(|| change(&fresh()))].map(|s| s * 1e3);
         println!("| {name} | {again:.0} | {first:.0} |");
     }
     Ok(())

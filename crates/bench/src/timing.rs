@@ -8,7 +8,9 @@ use apse_testkit::{convolve, error_db, noise};
 
 use crate::{RATE, engines::Engine};
 
-pub const PASSES: usize = 5;
+pub const PASSES: usize = 4;
+/// How often contestants take turns, each with its passes.
+pub const ROUNDS: usize = 4;
 /// A multiple of every engine's longest period, so that a callback does the same work each pass.
 pub const PASS_FRAMES: usize = 1 << 19;
 const LONGEST_BUFFER: usize = 8192;
@@ -21,6 +23,14 @@ pub struct Cost {
     pub bytes: Option<f64>,
 }
 
+impl Cost {
+    pub fn least(self, other: Self) -> Self {
+        let slowest_seconds =
+            self.slowest_seconds.zip(other.slowest_seconds).map(|(a, b)| a.min(b));
+        Self { load: self.load.min(other.load), slowest_seconds, ..self }
+    }
+}
+
 /// Noise to play, and what a right engine makes of it.
 pub struct Trial {
     pub input: [Vec<f32>; 2],
@@ -30,7 +40,8 @@ pub struct Trial {
 impl Trial {
     pub fn new(response: &[Vec<f32>], frames: usize) -> Self {
         let input = [1, 2].map(|seed| noise(frames.next_multiple_of(LONGEST_BUFFER), seed));
-        let side = |side: usize| convolve(&input[side], &response[side]).into_iter().take(input[0].len());
+        let side =
+            |side: usize| convolve(&input[side], &response[side]).into_iter().take(input[0].len());
         Self { expected: side(0).chain(side(1)).collect(), input }
     }
 
@@ -44,7 +55,9 @@ impl Trial {
         let ([mut left, mut right], mut output) = (self.input.clone(), self.input.concat());
         let (out_left, out_right) = output.split_at_mut(left.len());
         let inputs = left.chunks_mut(buffer).zip(right.chunks_mut(buffer));
-        for (input, output) in inputs.zip(out_left.chunks_mut(buffer).zip(out_right.chunks_mut(buffer))) {
+        for (input, output) in
+            inputs.zip(out_left.chunks_mut(buffer).zip(out_right.chunks_mut(buffer)))
+        {
             engine.process(input.into(), output.into());
         }
         self.check_output(&output, bound_db)
@@ -73,7 +86,8 @@ pub struct Player {
 impl Player {
     /// Noise at this amplitude.
     pub fn new(amplitude: f32) -> Self {
-        let input = [3, 4].map(|seed| noise(LONGEST_BUFFER, seed).iter().map(|x| x * amplitude).collect());
+        let input =
+            [3, 4].map(|seed| noise(LONGEST_BUFFER, seed).iter().map(|x| x * amplitude).collect());
         Self { output: input.clone(), input }
     }
 
@@ -81,7 +95,8 @@ impl Player {
     pub fn play(&mut self, engine: &mut impl Engine, sizes: &[usize]) -> f64 {
         let start = Instant::now();
         for &size in sizes {
-            let [input, output] = [&mut self.input, &mut self.output].map(|c| c.each_mut().map(|c| &mut c[..size]));
+            let [input, output] =
+                [&mut self.input, &mut self.output].map(|c| c.each_mut().map(|c| &mut c[..size]));
             engine.process(input, output);
         }
         start.elapsed().as_secs_f64()
@@ -93,7 +108,12 @@ impl Player {
     }
 
     /// The slowest of the callbacks that follow each call of `before`.
-    pub fn slowest<E: Engine>(&mut self, engine: &mut E, sizes: &[usize], mut before: impl FnMut(&mut E) -> f64) -> f64 {
+    pub fn slowest<E: Engine>(
+        &mut self,
+        engine: &mut E,
+        sizes: &[usize],
+        mut before: impl FnMut(&mut E) -> f64,
+    ) -> f64 {
         let mut least = vec![f64::MAX; sizes.len()];
         for _ in 0..PASSES {
             let mut extra_seconds = before(engine);
@@ -103,6 +123,11 @@ impl Player {
         }
         least.into_iter().fold(0.0, f64::max)
     }
+}
+
+/// The loads of two things that take turns, so that both meet the same moods of the machine.
+pub fn side_by_side(mut first: impl FnMut() -> f64, mut second: impl FnMut() -> f64) -> [f64; 2] {
+    (0..ROUNDS).fold([f64::MAX; 2], |[a, b], _| [a.min(first()), b.min(second())])
 }
 
 pub fn steady(buffer: usize, frames: usize) -> Vec<usize> {

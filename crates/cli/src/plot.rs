@@ -35,7 +35,7 @@ pub fn write(path: &Path, name: &str, response: &Response) -> Result<()> {
         let t30 = t30.map_or("not available".to_owned(), |seconds| format!("{seconds:.2} s"));
         let (rate, layout) = (response.audio().sample_rate, response.layout());
         let cut = if name.chars().count() > 56 { "…" } else { "" };
-let title = format!("{name:.56}{cut}  ·  {layout}, {rate} Hz, T30 {t30}");
+        let title = format!("{name:.56}{cut}  ·  {layout}, {rate} Hz, T30 {t30}");
         let page = page.margin(14, 4, 0, 0).titled(&title, (FONT, 26).into_font().color(&INK))?;
         let panels = page.split_evenly((3, 1));
         waveform(&panels[0], response)?;
@@ -63,7 +63,8 @@ where
     Y: Ranged<ValueType = f64> + ValueFormatter<f64>,
 {
     // Ticks miss zero by a rounding error, which would print as -0.
-    let number = |&value: &f64| format!("{:.decimals$}", if value.abs() < 1e-12 { 0.0 } else { value });
+    let number =
+        |&value: &f64| format!("{:.decimals$}", if value.abs() < 1e-12 { 0.0 } else { value });
     let mut mesh = chart.configure_mesh();
     mesh.x_desc("Time (s)").y_desc(label).y_labels(6).y_label_formatter(&number).max_light_lines(0);
     Ok(mesh.bold_line_style(GRID).axis_style(GRID).label_style((FONT, 17, &INK)).draw()?)

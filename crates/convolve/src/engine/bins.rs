@@ -113,3 +113,24 @@ impl<S: Simd> Sub for Vector<S> {
         Self { re: self.re - other.re, im: self.im - other.im }
     }
 }
+
+/// Starts loading these into the second-level cache, so that they arrive while other work goes on.
+/// A long response does not fit in the cache, and waiting for memory is most of its cost.
+#[inline(always)]
+pub(super) fn prefetch(values: &[Bins]) {
+    for bins in values {
+        for offset in [0, size_of::<Bins>() / 2] {
+            let line = std::ptr::from_ref(bins).cast::<i8>().wrapping_add(offset);
+            #[cfg(target_arch = "x86_64")]
+            // SAFETY: every x86-64 has the instruction, and it never faults.
+            unsafe {
+                std::arch::x86_64::_mm_prefetch::<{ std::arch::x86_64::_MM_HINT_T1 }>(line);
+            }
+            #[cfg(target_arch = "aarch64")]
+            // SAFETY: the instruction never faults, and changes no register or memory.
+            unsafe {
+                std::arch::asm!("prfm pldl2keep, [{}]", in(reg) line, options(nostack, readonly, preserves_flags));
+            }
+        }
+    }
+}

@@ -2,7 +2,7 @@
 
 use fearless_simd::{Level, dispatch};
 
-use super::bins::Bins;
+use super::bins::{Bins, prefetch};
 
 /// One ring for each input and column. Rings run backwards, so age grows with the index.
 ///
@@ -85,6 +85,12 @@ impl Column<'_> {
         let slot = self.newest + age;
         let slot = if slot >= self.ring.len() { slot - self.ring.len() } else { slot };
         if age as u64 <= self.block { &self.ring[slot] } else { &Bins::ZERO }
+    }
+
+    /// Starts loading the entries of these ages.
+    #[inline(always)]
+    pub fn prefetch(&self, ages: std::ops::Range<usize>) {
+        ages.for_each(|age| prefetch(std::slice::from_ref(self.at(age))));
     }
 
     /// Up to `count` of the newest entries, newest first, in two runs.

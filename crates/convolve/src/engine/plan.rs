@@ -5,18 +5,24 @@
 
 use std::ops::Range;
 
+use crate::simd::LANES;
+
 /// Nanoseconds per sample, fitted to the benchmark. Only their ratios matter.
 mod cost {
     /// For each segment of the head.
-    pub const SEGMENT: f32 = 0.24;
+    pub const SEGMENT: f32 = 0.3;
     /// For each tier, whatever its size.
-    pub const TIER: f32 = 0.9;
+    pub const TIER: f32 = 1.3;
     /// For each doubling of a tier's period.
-    pub const FFT_LEVEL: f32 = 0.2;
+    pub const FFT_LEVEL: f32 = 0.15;
     /// For each group of a tier.
     pub const GROUP: f32 = 0.42;
 }
 
+/// A tier that comes round less often than this, in frames, finds its data gone from the cache.
+const CACHED_FRAMES: usize = 8192;
+/// [`Groups`](super::groups::Groups) needs two slots for past windows.
+const LEAST_GROUPS: usize = 3;
 const LONGEST_PERIOD_LOG2: u32 = 13;
 
 #[derive(Debug, Clone, PartialEq)]
@@ -35,7 +41,12 @@ pub(super) struct TierPlan {
 
 impl TierPlan {
     pub fn groups(&self) -> usize {
-        self.segments.len().div_ceil(self.period)
+        self.segments.len().div_ceil(self.period).max(LEAST_GROUPS)
+    }
+
+    /// Whether its data should be fetched ahead of time.
+    pub fn leaves_cache(&self, columns: usize) -> bool {
+        self.period * columns * LANES >= CACHED_FRAMES
     }
 
     /// Blocks from the start of a job until its first result is needed.

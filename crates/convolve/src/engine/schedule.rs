@@ -26,6 +26,8 @@ pub(super) struct Step {
     pub work: Work,
     /// Frames after the job's start, from 1 to its length.
     pub due: u64,
+    /// This step's share of the next job's window, to be fetched meanwhile.
+    pub fetch: Range<usize>,
 }
 
 /// The steps of one job, depth first, so that most passes find their points in the cache.
@@ -45,13 +47,15 @@ pub(super) fn steps(period: usize, groups: usize, job_frames: u64) -> Vec<Step> 
         Work::Forward { butterflies, .. } | Work::Inverse { butterflies, .. } => {
             4 * butterflies.len() as u64
         }
-        Work::Multiply(points) => (points.len() * (4 + 2 * groups)) as u64,
+        Work::Multiply(points) => (points.len() * (4 + 3 * groups / 2)) as u64,
     };
     let total: u64 = work.iter().map(cost).sum();
     let mut spent = 0;
     let schedule = |work| {
+        let share = |spent: u64| (spent * 2 * period as u64 / total) as usize;
+        let fetch = share(spent)..share(spent + cost(&work));
         spent += cost(&work);
-        Step { work, due: (spent * job_frames).div_ceil(total) }
+        Step { work, due: (spent * job_frames).div_ceil(total), fetch }
     };
     work.into_iter().map(schedule).collect()
 }

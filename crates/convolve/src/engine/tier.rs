@@ -1,7 +1,7 @@
 //! A tier: the sum over a run of older segments, made cheap.
 //!
 //! For one bin, `Σ X[n − p]·H[p]` is itself a convolution along n. So a tier does overlap-save a
-//! second time, along the delay line, with groups of M segments as its partitions. One *job*
+//! second time, along the delay line. Its partitions are groups of M segments, and one *job*
 //! yields the next M partial sums of one column.
 //!
 //! Columns are independent, so they take turns: jobs follow each other without a gap, and each
@@ -11,7 +11,7 @@
 use fearless_simd::{Level, Simd, dispatch};
 
 use super::{
-    bins::Bins,
+    bins::{Bins, prefetch},
     column_fft::ColumnFft,
     delay_line::DelayLine,
     groups::{Groups, Turn},
@@ -25,6 +25,7 @@ pub(super) struct Tier {
     level: Level,
     period: usize,
     lead: usize,
+    leaves_cache: bool,
     columns: usize,
     fft: ColumnFft,
     groups: Groups,
@@ -66,6 +67,7 @@ impl Tier {
             level,
             period,
             lead: plan.lead(),
+            leaves_cache: plan.leaves_cache(columns),
             columns,
             groups: Groups::new(level, plan, columns, routing, &fft, partitioner),
             fft,
@@ -89,18 +91,25 @@ impl Tier {
         let jobs_due = ((latest_start + 1) * self.columns as u64).div_ceil(self.period as u64);
         let ready = jobs_due.min(self.columns as u64) as usize;
         let slot = (block % self.result_slots as u64) as usize;
+        let next_slot = if slot + 1 == self.result_slots { 0 } else { slot + 1 };
         let results = &self.results[output * self.columns * self.result_slots..];
         dispatch!(self.level, simd => {
-            for (column, bins) in spectrum[..ready].iter_mut().enumerate() {
-                bins.store(bins.load(simd) + results[column * self.result_slots + slot].load(simd));
-            }
-        });
+                    for (column, bins) in spectrum[..ready].iter_mut().enumerate() {
+                        if self.leaves_cache {
+         prefetch(&results[column * self.result_slots + next_slot..][..1]);
+        }
+                        bins.store(bins.load(simd) + results[column * self.result_slots + slot].load(simd));
+                    }
+                });
     }
 
     /// Does every step that is due by `frame`, which lies in or at the end of the current block.
     pub fn work_until(&mut self, frame: u64, delay_line: &DelayLine, routing: &Routing) {
         dispatch!(self.level, simd => {
             while self.job.start_frame + self.steps[self.job.next_step].due <= frame {
+                if self.leaves_cache {
+                    self.fetch_ahead(delay_line);
+                }
                 self.step(simd, delay_line, routing);
                 self.job.next_step += 1;
                 if self.job.next_step == self.steps.len() {
@@ -108,6 +117,20 @@ impl Tier {
                 }
             }
         });
+    }
+
+    /// Fetches this step's share of the next job's window, and of the ring that this job will write.
+    #[inline(always)]
+    fn fetch_ahead(&self, delay_line: &DelayLine) {
+        let (share, column) = (&self.steps[self.job.next_step].fetch, self.job.column);
+        for input in 0..self.inputs.len() {
+            delay_line.column(input, (column + 1) & (self.columns - 1)).prefetch(share.clone());
+        }
+        let slot = |point: usize| (point * self.result_slots) >> (self.period.ilog2() + 1);
+        for output in 0..self.outputs.len() {
+            let ring = &self.results[(output * self.columns + column) * self.result_slots..];
+            prefetch(&ring[slot(share.start)..slot(share.end)]);
+        }
     }
 
     #[inline(always)]

@@ -14,6 +14,8 @@ const LEG_SECONDS: [f64; 2] = [0.61, 0.83];
 /// Slow, because a change of depth is itself a bend in pitch.
 const GLIDE_SECONDS: f64 = 0.4;
 const TAPS: usize = 4;
+/// The delay seldom crosses a whole frame within this many.
+const RUN_FRAMES: usize = 64;
 
 pub(super) struct Motion {
     /// In frames.
@@ -72,7 +74,11 @@ impl Motion {
             self.is_stale = true;
             return self.skip(frames);
         }
-        self.depths[..frames].fill_with(|| self.depth.advance());
+        if self.depth.is_moving() {
+            self.depths[..frames].fill_with(|| self.depth.advance());
+        } else {
+            self.depths[..frames].fill(self.depth.value());
+        }
         for (side, samples) in piece.iter_mut().enumerate() {
             self.wander(side, frames);
             let line = &mut self.lines[side];
@@ -81,8 +87,9 @@ impl Motion {
                 line[..past].fill(samples[0]);
             }
             line[past..][..frames].copy_from_slice(samples);
-            for (frame, (sample, &delay)) in samples.iter_mut().zip(&self.delays).enumerate() {
-                *sample = interpolate(line, past + frame, delay);
+            for (index, run) in samples.chunks_mut(RUN_FRAMES).enumerate() {
+                let start = index * RUN_FRAMES;
+                read(line, past + start, &self.delays[start..][..run.len()], run);
             }
             line.copy_within(frames..frames + past, 0);
         }
@@ -111,13 +118,26 @@ impl Motion {
     }
 }
 
-/// The cubic through four neighbours, `delay` frames before `now`. Under a frame of delay they are
-/// the four newest, since the future is not known.
-#[inline(always)]
-fn interpolate(line: &[f32], now: usize, delay: f32) -> f32 {
-    let newest = (delay as i32 - 1).max(0);
-    let x = delay - newest as f32;
-    let Some(&[d, c, b, a]) = line[..=now - newest as usize].last_chunk() else { return 0.0 };
+/// Writes the frames from `now` on, each read its delay earlier.
+fn read(line: &[f32], now: usize, delays: &[f32], samples: &mut [f32]) {
+    // The four taps lie around the delay. Under a frame they are the newest, the future being unknown.
+    let newest = (delays[0] as i32 - 1).max(0);
+    let fractions = if newest == 0 { 0.0..2.0 } else { 1.0..2.0 };
+    let leaves = |delay: &f32| !fractions.contains(&(delay - newest as f32));
+    if delays.len() > 1 && delays.iter().fold(false, |any, delay| any | leaves(delay)) {
+        let (first, second) = samples.split_at_mut(delays.len() / 2);
+        read(line, now, &delays[..first.len()], first);
+        return read(line, now + first.len(), &delays[first.len()..], second);
+    }
+    // With the same taps for a whole run, this loop vectorises.
+    let [a, b, c, d] = [0, 1, 2, 3].map(|age| &line[now - newest as usize - age..][..delays.len()]);
+    for (frame, sample) in samples[..delays.len()].iter_mut().enumerate() {
+        *sample = cubic([a[frame], b[frame], c[frame], d[frame]], delays[frame] - newest as f32);
+    }
+}
+
+/// The cubic through values at 0, 1, 2 and 3.
+fn cubic([a, b, c, d]: [f32; TAPS], x: f32) -> f32 {
     let (first, second, third) = (b - a, c - b, d - c);
     let (bend, twist) = (second - first, third - 2.0 * second + first);
     a + x * (first + (x - 1.0) * (0.5 * bend + (x - 2.0) * (1.0 / 6.0) * twist))

@@ -48,7 +48,20 @@ impl Predelay {
     pub fn process(&mut self, input: [&[f32]; 2], [left, right]: &mut Piece) {
         let (mask, fade_frames) = (self.ring.len() - 1, self.config.frames_in(FADE_SECONDS));
         let inputs = input[0].iter().zip(input[1]).map(|(&left, &right)| [left, right]);
-        for ((left, right), frame) in left.iter_mut().zip(&mut **right).zip(inputs) {
+        let frames = left.iter_mut().zip(&mut **right).zip(inputs);
+        if [self.from, self.to] == [self.wanted; 2]
+            && self.written >= self.to.max(self.opening_frames)
+        {
+            // The usual case, without the branches below.
+            let (ring, delay) = (&mut *self.ring, self.to);
+            for (((left, right), frame), position) in frames.zip(self.written..) {
+                ring[position & mask] = frame;
+                [*left, *right] = ring[(position - delay) & mask];
+            }
+            self.written += input[0].len();
+            return;
+        }
+        for ((left, right), frame) in frames {
             self.ring[self.written & mask] = if self.written < self.opening_frames {
                 frame.map(|x| x * smoothstep(self.written as f32 / self.opening_frames as f32))
             } else {
