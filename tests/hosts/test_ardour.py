@@ -56,11 +56,15 @@ def test_a_project_reopens_without_its_ir_file_and_follows_its_lane(release, tmp
     environment, song = prepare_home(release, tmp_path / "home"), tmp_path / "song"
 
     def ardour(tool, *args):
-        subprocess.run([f"ardour7-{tool}", *map(str, args)], env=environment, check=True, timeout=300)
+        subprocess.run(
+            [f"ardour7-{tool}", *map(str, args)], env=environment, check=True, timeout=300
+        )
 
     ir = Path(shutil.copy(PANTHEON, tmp_path))
     preset = Path(release.preset(tmp_path, "-r", ir, *EXACT))
-    ardour("lua", HERE / "ardour_session.lua", song, *(number for point in LANE for number in point))
+    ardour(
+        "lua", HERE / "ardour_session.lua", song, *(number for point in LANE for number in point)
+    )
     edit_session(song / "song.ardour", preset.read_bytes())
     resave = tmp_path / "resave.lua"
     resave.write_text(

@@ -13,8 +13,16 @@ from kit import RATE, SHARED, error_db, noise, read
 
 PCM = ["PCM_16", "PCM_24", "PCM_32", "FLOAT", "DOUBLE", "ALAW", "ULAW"]
 FORMS = [
-    *((container, subtype, "FILE") for container in ["WAV", "WAVEX", "RF64", "W64"] for subtype in [*PCM, "PCM_U8"]),
-    *((container, subtype, "FILE") for container in ["AIFF", "CAF"] for subtype in [*PCM, "PCM_S8"]),
+    *(
+        (container, subtype, "FILE")
+        for container in ["WAV", "WAVEX", "RF64", "W64"]
+        for subtype in [*PCM, "PCM_U8"]
+    ),
+    *(
+        (container, subtype, "FILE")
+        for container in ["AIFF", "CAF"]
+        for subtype in [*PCM, "PCM_S8"]
+    ),
     *(("WAV", subtype, "BIG") for subtype in PCM),
     *((container, subtype, "LITTLE") for container in ["AIFF", "CAF"] for subtype in PCM[:3]),
     *(("FLAC", subtype, "FILE") for subtype in ["PCM_S8", "PCM_16", "PCM_24"]),
@@ -26,7 +34,9 @@ FILES = sorted(
     path
     for folder in ("irs", "formats")
     for path in (SHARED / folder).rglob("*")
-    if path.is_file() and path.suffix not in (".tsv", ".json", ".txt") and "licences" not in path.parts
+    if path.is_file()
+    and path.suffix not in (".tsv", ".json", ".txt")
+    and "licences" not in path.parts
 )
 
 
@@ -34,7 +44,9 @@ def decoded(release, file, folder, *options):
     """The file's samples as the command reads them, through an IR that changes nothing."""
     output = folder / "out.wav"
     soundfile.write(folder / "unit.wav", [1.0], soundfile.info(file).samplerate, "FLOAT")
-    release.run("convolve", "-i", file, "-r", folder / "unit.wav", "-o", output, "--gain", "none", *options)
+    release.run(
+        "convolve", "-i", file, "-r", folder / "unit.wav", "-o", output, "--gain", "none", *options
+    )
     return read(output)
 
 
@@ -75,9 +87,17 @@ def test_every_form_decodes_to_the_right_samples(release, tmp_path, container, s
 @pytest.mark.parametrize("channels", [1, 2, 5])
 @pytest.mark.parametrize(
     ("container", "bits", "bound"),
-    [("wav", "float", -120), ("wav", "24", -115), ("wav", "16", -68), ("flac", "24", -115), ("flac", "16", -68)],
+    [
+        ("wav", "float", -120),
+        ("wav", "24", -115),
+        ("wav", "16", -68),
+        ("flac", "24", -115),
+        ("flac", "16", -68),
+    ],
 )
-def test_libsndfile_reads_what_the_command_writes(release, tmp_path, channels, container, bits, bound):
+def test_libsndfile_reads_what_the_command_writes(
+    release, tmp_path, channels, container, bits, bound
+):
     signal = np.resize(noise(50_001), (channels, 20_001))
     soundfile.write(tmp_path / "in.wav", signal.T, RATE, "FLOAT")
     output = decoded(release, tmp_path / "in.wav", tmp_path, "--format", container, "--bits", bits)
@@ -94,7 +114,9 @@ def test_libsndfile_reads_what_the_command_writes(release, tmp_path, channels, c
         (16, 768_000, 32, 3 << 30, "limit of 512 MiB"),
     ],
 )
-def test_huge_files_are_refused_under_a_memory_cap(release, tmp_path, channels, rate, bits, size, cause):
+def test_huge_files_are_refused_under_a_memory_cap(
+    release, tmp_path, channels, rate, bits, size, cause
+):
     form = struct.pack("<HHIIHH", 1, channels, rate, 0, channels * bits // 8, bits)
     with open(tmp_path / "huge.wav", "wb") as file:
         file.write(b"RIFF\0\0\0\0WAVEfmt \x10\0\0\0" + form + b"data\xf0\xff\xff\xff")

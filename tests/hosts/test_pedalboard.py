@@ -5,7 +5,16 @@ import numpy as np
 import pytest
 import soundfile
 from kit import (
-    EXACT, PANTHEON, RATE, ROOT, convolved, error_db, noise, read, state_of, vstpreset_of,
+    EXACT,
+    PANTHEON,
+    RATE,
+    ROOT,
+    convolved,
+    error_db,
+    noise,
+    read,
+    state_of,
+    vstpreset_of,
 )
 from pedalboard import load_plugin
 

@@ -6,18 +6,18 @@ use crate::{RATE, assert_within};
 /// Each space's frames at 48 kHz, and its inner product with a fixed noise. A change to any echo
 /// moves that; another platform's rounding does not. Never edit a line: saved projects rely on it.
 const PINNED: [(&str, usize, f64); 12] = [
-    ("ambience", 0, 0.),
-    ("small-room", 0, 0.),
-    ("drum-room", 0, 0.),
-    ("wood-room", 0, 0.),
-    ("bright-chamber", 0, 0.),
-    ("stone-chamber", 0, 0.),
-    ("recital-hall", 0, 0.),
-    ("concert-hall", 0, 0.),
-    ("grand-hall", 0, 0.),
-    ("cathedral", 0, 0.),
-    ("vocal-plate", 0, 0.),
-    ("long-plate", 0, 0.),
+    ("ambience", 16224, 0.313943),
+    ("small-room", 31200, 0.102611),
+    ("drum-room", 44928, 0.058051),
+    ("wood-room", 62400, -0.104184),
+    ("bright-chamber", 90480, 0.645475),
+    ("stone-chamber", 156000, -0.548862),
+    ("recital-hall", 102960, -0.383867),
+    ("concert-hall", 159120, -0.451795),
+    ("grand-hall", 243360, 0.254175),
+    ("cathedral", 468000, -0.474486),
+    ("vocal-plate", 118559, 0.641998),
+    ("long-plate", 287040, 0.363869),
 ];
 
 fn fingerprint(audio: &Audio) -> f64 {
