@@ -1,6 +1,9 @@
 //! Keeps a reverb's IR in step with what is asked for, redoing only the steps that changed.
 
-use std::sync::Arc;
+use std::{
+    panic::{AssertUnwindSafe, catch_unwind},
+    sync::Arc,
+};
 
 use apse_ir::{Audio, Layout, Response, Shape, Shaped};
 use apse_reverb::{Changer, Config, Reverb, Source};
@@ -37,7 +40,7 @@ pub struct Builder {
 
 impl Builder {
     pub fn start(&mut self, config: Config, recipe: Recipe) -> Reverb {
-        self.reverb = None;
+        (self.reverb, self.portrayed) = (None, None);
         let sitting = self.cook(&recipe, config.sample_rate);
         let (reverb, changer) = Reverb::new(config, audible(&sitting));
         (self.reverb, self.playing) = (Some((config, changer)), Some(recipe));
@@ -65,7 +68,13 @@ impl Builder {
         sitting.filter(|_| needs_portrait)
     }
 
+    /// This also runs on the host's main thread, where a panic would end the DAW. The framework
+    /// logs one, and the reverb is then silent.
     fn cook(&mut self, recipe: &Recipe, sample_rate: u32) -> Option<Sitting> {
+        catch_unwind(AssertUnwindSafe(|| self.cook_unguarded(recipe, sample_rate))).ok()?
+    }
+
+    fn cook_unguarded(&mut self, recipe: &Recipe, sample_rate: u32) -> Option<Sitting> {
         let key = (recipe.source.clone()?, recipe.layout, sample_rate);
         self.response.take_if(|(made_for, _)| *made_for != key);
         let make = || (key.clone(), Arc::new(key.0.response(recipe.layout, sample_rate)));

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use apse_reverb::Param;
-use nice_plug::context::gui::GuiContext;
+use nice_plug::{context::gui::GuiContext, params::Param as _, prelude::ParamPtr};
 
 use crate::instance::Instance;
 
@@ -12,7 +12,7 @@ pub struct Host {
     pub instance: Arc<Instance>,
     context: GuiContext,
     /// The gesture in progress.
-    held: Option<Param>,
+    held: Option<ParamPtr>,
 }
 
 impl Host {
@@ -32,22 +32,14 @@ impl Host {
 
     /// Moves a parameter within a gesture, which begins here if need be.
     pub fn drag(&mut self, param: Param, position: f32) {
-        let pointer = self.instance.controls.pointer(param);
-        if self.held != Some(param) {
-            self.release();
-            self.held = Some(param);
-            // SAFETY: see the type.
-            unsafe { self.context.raw_begin_set_parameter(pointer) };
-        }
-        // SAFETY: see the type.
-        unsafe { self.context.raw_set_parameter_normalized(pointer, position.clamp(0.0, 1.0)) };
+        self.send(self.instance.controls.pointer(param), position.clamp(0.0, 1.0));
     }
 
     /// Ends the gesture, if there is one.
     pub fn release(&mut self) {
-        if let Some(param) = self.held.take() {
+        if let Some(pointer) = self.held.take() {
             // SAFETY: see the type.
-            unsafe { self.context.raw_end_set_parameter(self.instance.controls.pointer(param)) };
+            unsafe { self.context.raw_end_set_parameter(pointer) };
         }
     }
 
@@ -57,16 +49,27 @@ impl Host {
         self.release();
     }
 
-    pub fn mark_project_changed(&self) {
-        let (setter, controls) = (self.context.param_setter(), &self.instance.controls);
-        setter.begin_set_parameter(&controls.revision);
-        setter.set_parameter(&controls.revision, controls.next_revision());
-        setter.end_set_parameter(&controls.revision);
-    }
-}
-
-impl Drop for Host {
-    fn drop(&mut self) {
+    pub fn mark_project_changed(&mut self) {
+        let controls = &self.instance.controls;
+        let position = controls.revision.preview_normalized(controls.next_revision());
+        self.send(controls.revision.as_ptr(), position);
         self.release();
+    }
+
+    fn send(&mut self, pointer: ParamPtr, position: f32) {
+        if self.held != Some(pointer) {
+            self.release();
+            self.held = Some(pointer);
+            // SAFETY: see the type.
+            unsafe { self.context.raw_begin_set_parameter(pointer) };
+        }
+        // The framework waits for the host to send the value back with its audio, so a knob would
+        // freeze in a host that has paused processing. Hence the second call.
+        // SAFETY: see the type. Values are atomics, which the audio thread reads once per buffer.
+        unsafe {
+            self.context.raw_set_parameter_normalized(pointer, position);
+            pointer._internal_set_normalized_value(position);
+        }
+        self.instance.repaint.request_repaint();
     }
 }

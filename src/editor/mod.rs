@@ -5,6 +5,7 @@
 
 mod browser;
 mod dialog;
+mod handle;
 mod header;
 mod host;
 mod library;
@@ -17,7 +18,10 @@ mod theme;
 mod views;
 mod widgets;
 
-use std::{error::Error, sync::Arc};
+use std::{
+    error::Error,
+    sync::{Arc, mpsc},
+};
 
 use egui::{Vec2, vec2};
 use keyboard_types::NamedKey::{ArrowDown, ArrowLeft, ArrowRight, ArrowUp};
@@ -30,17 +34,17 @@ use nice_plug::{
     prelude::{Editor, ParentWindowHandle, ResizeHint},
 };
 use nice_plug_egui::{
-    EguiEditorHandle, EguiEditorState, EguiNiceSettings, Frame, Key, KeyCapture, NiceEguiApp,
+    EguiEditorState, EguiNiceSettings, Frame, Key, KeyCapture, NiceEguiApp,
     baseview::{HandlerError, WindowSize},
     create_egui_editor,
 };
 use parking_lot::Mutex;
 
-use self::panel::Panel;
+use self::{handle::Handle, panel::Panel};
 use crate::instance::Instance;
 
 const SMALLEST: Vec2 = vec2(900.0, 580.0);
-const DEFAULT: Vec2 = vec2(1040.0, 680.0);
+const DEFAULT: Vec2 = vec2(1040.0, 710.0);
 const LARGEST: Vec2 = vec2(1800.0, 1100.0);
 
 /// Makes a new egui editor each time the host opens the window. The framework's own would keep
@@ -67,7 +71,7 @@ fn logical(size: Vec2) -> LogicalSize<f32> {
 }
 
 impl Editor for Window {
-    type Handle = EguiEditorHandle;
+    type Handle = Handle;
 
     fn spawn(
         &self,
@@ -77,13 +81,16 @@ impl Editor for Window {
         context: GuiContext,
         host: Option<HostMethods>,
     ) -> Result<SpawnedEditor<Self::Handle>, Box<dyn Error>> {
-        let app = App { instance: self.instance.clone(), scale: self.scale.clone(), panel: None };
+        let (alive, has_ended) = mpsc::channel();
+        let (instance, scale) = (self.instance.clone(), self.scale.clone());
+        let app = App { instance, scale, alive, panel: None };
         let settings =
             EguiNiceSettings::new().with_tile("Apse").with_resize_hint(self.resize_hint());
         let state = EguiEditorState::from_size(self.logical_size(), 1.0);
         create_egui_editor(state, self.instance.repaint.clone(), settings, app)
             .ok_or("the window cannot be made")?
             .spawn(parent, wait_for_parent, fallback_scale_factor, context, host)
+            .map(|spawned| Handle::wrap(spawned, has_ended))
     }
 
     fn size(&self) -> NativeSize<u32> {
@@ -99,6 +106,7 @@ impl Editor for Window {
 struct App {
     instance: Arc<Instance>,
     scale: Arc<Mutex<f64>>,
+    alive: mpsc::Sender<()>,
     panel: Option<Panel>,
 }
 
@@ -109,6 +117,7 @@ impl NiceEguiApp for App {
         host: GuiContext,
         frame: &mut Frame,
     ) -> Result<(), HandlerError> {
+        handle::adopt_thread(self.alive.clone());
         *self.scale.lock() = frame.baseview_window().size().scale_factor;
         let preferences = dirs::config_dir().map(|folder| folder.join("Apse").join("library.json"));
         self.panel = Some(Panel::new(&egui, self.instance.clone(), host, preferences)?);

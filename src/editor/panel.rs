@@ -82,7 +82,7 @@ impl Panel {
         }
 
         let all = ui.max_rect().shrink(MARGIN);
-        let rack_height = (0.32 * all.height()).clamp(208.0, 270.0);
+        let rack_height = (0.35 * all.height()).clamp(212.0, 290.0);
         let (top, rest) = all.split_top_bottom_at_y(all.top() + HEADER_HEIGHT);
         let (middle, bottom) = rest.split_top_bottom_at_y(all.bottom() - rack_height);
         let middle = middle.shrink2(vec2(0.0, GAP));

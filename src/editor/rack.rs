@@ -24,7 +24,7 @@ const ROWS: [[Group; 3]; 2] = [
         ("IMPULSE RESPONSE", &[Normalize, Reverse, Param::Layout]),
     ],
 ];
-const TITLE_HEIGHT: f32 = 18.0;
+const TITLE_HEIGHT: f32 = 22.0;
 
 /// Returns the place for the level meters.
 pub fn show(ui: &mut Ui, rect: Rect, host: &mut Host) -> Rect {

@@ -1,12 +1,12 @@
 -- Noise that depends on the position alone, so that the test can compute it too.
 ardour { ["type"] = "dsp", name = "Noise" }
 function dsp_ioconfig() return { { audio_in = 2, audio_out = 2 } } end
-function dsp_options() return { time_info = true } end
 function dsp_run(ins, outs, frames)
+  local start = Session:transport_sample()
   for side = 1, 2 do
     local samples = outs[side]:array()
     for i = 1, frames do
-      local n = time.sampleTime + i - 1
+      local n = start + i - 1
       local word = (n * n + side * n) * 2654435761 % 4294967296
       samples[i] = n < 24000 and 0 or ((word >> 16) - 32768) / 1048576
     end

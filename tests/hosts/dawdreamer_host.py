@@ -1,5 +1,6 @@
 """DawDreamer in a process of its own: it and pedalboard each bring their own JUCE."""
 
+import ctypes
 import sys
 from pathlib import Path
 from typing import Any
@@ -48,9 +49,11 @@ def edit(bundle: str, state_file: str, preset: str = "") -> None:
     plugin = engine.make_plugin_processor("apse", bundle)
     if preset:
         plugin.load_vst3_preset(preset)
+    # While closing, JUCE may ask about the window manager's frame after that has gone. It installs
+    # no error handler here, and Xlib's own would end the process.
+    carry_on = ctypes.CFUNCTYPE(ctypes.c_int, ctypes.c_void_p, ctypes.c_void_p)(lambda *_: 0)
+    ctypes.CDLL("libX11.so.6").XSetErrorHandler(carry_on)
     plugin.open_editor()
-    # A host passes the window's changes on to the plugin with its audio.
-    play_dc(engine, plugin, 0.05)
     plugin.save_state(state_file)
 
 

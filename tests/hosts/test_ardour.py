@@ -12,7 +12,7 @@ from kit import EXACT, PANTHEON, RATE, convolved, error_db, read, state_of
 HERE = Path(__file__).parent
 LIBRARIES = "/usr/lib/ardour7"
 FRAMES, FIRST_SOUND = 8 * RATE, 24_000
-LANE = [(0, 1.0), (3 * RATE, 1.0), (5 * RATE, 0.25), (FRAMES, 0.25)]
+LANE = [(0, 100), (3 * RATE, 100), (5 * RATE, 25), (FRAMES, 25)]
 
 
 def source():
@@ -81,7 +81,7 @@ def test_a_project_reopens_without_its_ir_file_and_follows_its_lane(release, tmp
 
     export, dry = read(tmp_path / "export.wav"), source()
     wet = convolved(dry, read(PANTHEON))
-    mix = np.interp(np.arange(FRAMES), *zip(*LANE, strict=True))
+    mix = np.interp(np.arange(FRAMES), *zip(*LANE, strict=True)) / 100
     expected = dry * np.cos(mix * np.pi / 2) + wet * np.sin(mix * np.pi / 2)
     # The export has a pre-roll, so it is lined up on the signal.
     onsets = [np.argmax(np.abs(signal[0]) > 1e-3) for signal in (export, expected)]

@@ -1,5 +1,6 @@
 """The command's reading and writing of audio files, against libsndfile."""
 
+import hashlib
 import io
 import json
 import resource
@@ -27,9 +28,10 @@ FORMS = [
     *((container, subtype, "LITTLE") for container in ["AIFF", "CAF"] for subtype in PCM[:3]),
     *(("FLAC", subtype, "FILE") for subtype in ["PCM_S8", "PCM_16", "PCM_24"]),
     ("OGG", "VORBIS", "FILE"),
-    ("CAF", "ALAC_24", "FILE"),
     ("WAV", "MS_ADPCM", "FILE"),
 ]
+# libsndfile cannot read it.
+TWELVE_BITS = SHARED / "formats/flac-test-files/22 - 12 bit per sample.flac"
 FILES = sorted(
     path
     for folder in ("irs", "formats")
@@ -40,10 +42,10 @@ FILES = sorted(
 )
 
 
-def decoded(release, file, folder, *options):
+def decoded(release, file, folder, *options, rate=None):
     """The file's samples as the command reads them, through an IR that changes nothing."""
     output = folder / "out.wav"
-    soundfile.write(folder / "unit.wav", [1.0], soundfile.info(file).samplerate, "FLOAT")
+    soundfile.write(folder / "unit.wav", [1.0], rate or soundfile.info(file).samplerate, "FLOAT")
     release.run(
         "convolve", "-i", file, "-r", folder / "unit.wav", "-o", output, "--gain", "none", *options
     )
@@ -66,11 +68,18 @@ def test_the_shared_files_are_there():
     assert len(FILES) == 52
 
 
-@pytest.mark.parametrize("file", FILES, ids=lambda file: file.name)
+def test_twelve_bit_flac_matches_its_own_checksum(release, tmp_path):
+    samples = np.rint(decoded(release, TWELVE_BITS, tmp_path, rate=44_100) * 2048)
+    assert (
+        hashlib.md5(samples.T.astype("<i2").tobytes()).digest() == TWELVE_BITS.read_bytes()[26:42]
+    )
+
+
+@pytest.mark.parametrize(
+    "file", [file for file in FILES if file != TWELVE_BITS], ids=lambda file: file.name
+)
 def test_a_real_file_decodes_to_the_right_samples(release, tmp_path, file):
     actual, expected = decoded(release, file, tmp_path), reference(file)
-    if file.name == "aifc-chunk-ssnd-before-comm-fver.aifc":
-        expected = expected[:, :4411]
     assert actual.shape == expected.shape
     assert np.abs(actual - expected).max() <= 1e-6 * np.abs(expected).max()
 

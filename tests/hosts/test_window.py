@@ -13,7 +13,7 @@ from pedalboard import load_plugin
 
 HOST = Path(__file__).with_name("dawdreamer_host.py")
 # In a window of the default size.
-PATH_FIELD, MIX_KNOB, WIDTH_VALUE = (110, 428), (868, 525), (352, 656)
+PATH_FIELD, MIX_KNOB, WIDTH_VALUE = (110, 437), (868, 550), (356, 686)
 
 
 @pytest.fixture

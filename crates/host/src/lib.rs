@@ -1,5 +1,6 @@
 //! A small CLAP host for the demo, the tests and the benchmark. It knows nothing of Apse's insides.
 
+mod callbacks;
 mod processor;
 
 use std::path::Path;
@@ -15,6 +16,7 @@ use clack_extensions::{
 };
 use clack_host::prelude::*;
 
+use self::callbacks::Callbacks;
 pub use self::processor::{Change, Processor};
 
 /// A parameter as a host sees it.
@@ -34,7 +36,7 @@ pub struct Parameter {
 
 /// The main-thread side of the first plugin in a CLAP library.
 pub struct Plugin {
-    instance: PluginInstance<()>,
+    instance: PluginInstance<Callbacks>,
     /// The CLAP id.
     pub id: String,
 }
@@ -49,7 +51,7 @@ impl Plugin {
         let id =
             factory.plugin_descriptors().find_map(|plugin| plugin.id()).context("no plugin")?;
         let host = HostInfo::new("Apse test host", "", "", env!("CARGO_PKG_VERSION"))?;
-        let instance = PluginInstance::new(|_| (), |_| (), &entry, id, &host)?;
+        let instance = PluginInstance::new(|_| Callbacks, |_| (), &entry, id, &host)?;
         Ok(Self { instance, id: id.to_string_lossy().into_owned() })
     }
 

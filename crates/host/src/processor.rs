@@ -8,6 +8,8 @@ use clack_host::{
     process::{StartedPluginAudioProcessor, StoppedPluginAudioProcessor},
 };
 
+use crate::callbacks::Callbacks;
+
 /// A point of automation.
 #[derive(Debug, Clone, Copy)]
 pub struct Change {
@@ -21,19 +23,19 @@ pub struct Change {
 
 /// A plugin that is ready for audio.
 pub struct Processor {
-    started: StartedPluginAudioProcessor<()>,
+    started: StartedPluginAudioProcessor<Callbacks>,
     ports: [AudioPorts; 2],
     events: EventBuffer,
 }
 
 impl Processor {
-    pub(crate) fn start(stopped: StoppedPluginAudioProcessor<()>) -> Result<Self> {
+    pub(crate) fn start(stopped: StoppedPluginAudioProcessor<Callbacks>) -> Result<Self> {
         let started = stopped.start_processing().map_err(|error| anyhow!("{error}"))?;
         let ports = [(); 2].map(|()| AudioPorts::with_capacity(2, 1));
         Ok(Self { started, ports, events: EventBuffer::new() })
     }
 
-    pub(crate) fn stop(self) -> StoppedPluginAudioProcessor<()> {
+    pub(crate) fn stop(self) -> StoppedPluginAudioProcessor<Callbacks> {
         self.started.stop_processing()
     }
 

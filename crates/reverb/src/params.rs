@@ -90,6 +90,9 @@ const fn percent(min: f32, max: f32, decimals: usize) -> Kind {
 
 const LEVEL: Kind =
     Kind::Number(Number { skew: 2.0, off: Some(-60.0), ..number(-60.0, 12.0, "dB", 1) });
+/// These two are skewed so that 100 % is in the middle.
+const DECAY: Kind = Kind::Number(Number { skew: 0.818, ..number(25.0, 200.0, "%", 0) });
+const SIZE: Kind = Kind::Number(Number { skew: 0.631, ..number(50.0, 200.0, "%", 0) });
 const LAYOUTS: &[&str] = &["auto", "stereo", "true-stereo", "b-format"];
 /// `t` is a triplet and `d` is dotted.
 const NOTES: &[&str] = &[
@@ -143,13 +146,13 @@ static TABLE: [(Param, Spec); Param::COUNT] = [
         "Makes the reverb as loud as the dry signal, whatever the IR.")),
     (Param::Layout, spec("layout", "Layout", Kind::Choice(LAYOUTS), 0.0,
         "How the channels of an IR file are used.")),
-    (Param::Decay, spec("decay", "Decay", percent(25.0, 200.0, 0), 100.0,
+    (Param::Decay, spec("decay", "Decay", DECAY, 100.0,
         "Scales the reverberation time.")),
-    (Param::DecayLow, spec("decay_low", "Low Decay", percent(25.0, 200.0, 0), 100.0,
+    (Param::DecayLow, spec("decay_low", "Low Decay", DECAY, 100.0,
         "Scales the reverberation time below 250 Hz.")),
-    (Param::DecayHigh, spec("decay_high", "High Decay", percent(25.0, 200.0, 0), 100.0,
+    (Param::DecayHigh, spec("decay_high", "High Decay", DECAY, 100.0,
         "Scales the reverberation time above 4 kHz.")),
-    (Param::Size, spec("size", "Size", percent(50.0, 200.0, 0), 100.0,
+    (Param::Size, spec("size", "Size", SIZE, 100.0,
         "Stretches the room in time. Larger is also darker.")),
     (Param::Start, spec("start", "Start", percent(0.0, 100.0, 1), 0.0,
         "Cuts off the beginning of the IR.")),

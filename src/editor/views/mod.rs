@@ -81,7 +81,7 @@ impl Views {
     }
 }
 
-fn store_switch(ui: &mut Ui, portrait: &Portrait, is_on: bool, host: &Host) {
+fn store_switch(ui: &mut Ui, portrait: &Portrait, is_on: bool, host: &mut Host) {
     let size = match portrait.stored_bytes {
         None => "too large".to_owned(),
         Some(bytes @ ..1_000_000) => format!("{} kB", bytes.div_ceil(1000)),

@@ -56,7 +56,7 @@ fn turn(ui: &Ui, response: &Response, param: Param, host: &mut Host) {
     if response.double_clicked() {
         host.set(param, spec.default);
     } else if response.dragged() {
-        // The drag keeps its own position, as the host's echo comes late and is rounded to steps.
+        // The drag keeps its own position, as the value is rounded to steps.
         let stored =
             ui.data(|data| data.get_temp(response.id)).filter(|_| !response.drag_started());
         let motion = response.drag_delta().x - response.drag_delta().y;

@@ -28,14 +28,14 @@ pub(super) fn header(stream: &mut Stream) -> Result<Header, Cause> {
         b"sowt" => (Encoding::Signed, Little, stated_bits),
         b"raw " => (Encoding::Unsigned, Big, 8),
         b"in24" => (Encoding::Signed, Big, 24),
-        b"42ni" => (Encoding::Signed, Little, 24),
+        b"42ni" | b"42n1" => (Encoding::Signed, Little, 24),
         b"in32" => (Encoding::Signed, Big, 32),
         b"23ni" => (Encoding::Signed, Little, 32),
         b"fl32" => (Encoding::Float, Big, 32),
         b"fl64" => (Encoding::Float, Big, 64),
         b"alaw" => (Encoding::ALaw, Big, 8),
         b"ulaw" => (Encoding::MuLaw, Big, 8),
-        _ => return Ok(Header { container, pcm: None, marking }),
+        _ => return Err(Cause::Unsupported(format!("AIFC '{}'", compression.escape_ascii()))),
     };
     // The rate is an 80-bit float: a biased exponent, then a mantissa with 63 fraction bits.
     let sample_rate = field(10, 8)? as f64 * (field(8, 2)? as f64 - 16_383.0 - 63.0).exp2();

@@ -29,7 +29,6 @@ pub(super) fn header(stream: &mut Stream) -> Result<Header, Cause> {
         b"lpcm" => Encoding::Signed,
         b"alaw" => Encoding::ALaw,
         b"ulaw" => Encoding::MuLaw,
-        b"alac" => return Ok(Header { container: "CAF", pcm: None, marking }),
         other => return Err(Cause::Unsupported(format!("CAF '{}'", other.escape_ascii()))),
     };
     let data = require(&chunks, b"data")?;
