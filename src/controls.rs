@@ -15,6 +15,8 @@ use nice_plug::{
     },
 };
 
+use crate::loader::Alarm;
+
 /// The framework has no call that marks a project as changed, so the editor steps this parameter.
 const REVISION_ID: &str = "ir_revision";
 const LAST_REVISION: i32 = 99;
@@ -29,17 +31,22 @@ pub struct Controls {
     /// Indexed by `Param`.
     controls: Vec<Control>,
     pub revision: IntParam,
+    /// Rung when a shape control changes.
+    pub alarm: Alarm,
     has_changed: Arc<AtomicBool>,
 }
 
 impl Default for Controls {
     fn default() -> Self {
-        let has_changed = Arc::new(AtomicBool::new(true));
+        let (has_changed, alarm) = (Arc::new(AtomicBool::new(true)), Alarm::default());
         let revision =
             IntParam::new("IR Revision", 0, IntRange::Linear { min: 0, max: LAST_REVISION });
         Self {
-            controls: Param::all().map(|param| Control::new(param, has_changed.clone())).collect(),
+            controls: Param::all()
+                .map(|param| Control::new(param, has_changed.clone(), alarm.clone()))
+                .collect(),
             revision: revision.non_automatable().hide_in_generic_ui(),
+            alarm,
             has_changed,
         }
     }
@@ -95,9 +102,14 @@ impl Controls {
 }
 
 impl Control {
-    fn new(param: Param, has_changed: Arc<AtomicBool>) -> Self {
+    fn new(param: Param, has_changed: Arc<AtomicBool>, alarm: Alarm) -> Self {
         let (spec, is_live) = (param.spec(), param.is_live());
-        let note_change = move || has_changed.store(true, Ordering::Release);
+        let note_change = move || {
+            has_changed.store(true, Ordering::Release);
+            if !is_live {
+                alarm.ring();
+            }
+        };
         match &spec.kind {
             Kind::Number(number) => {
                 let range =

@@ -3,11 +3,7 @@
 //! The audio thread touches only `controls`, `meters` and `repaint`, which are atomics. The window
 //! also takes `status`, which is never held during slow work.
 
-use std::{
-    path::PathBuf,
-    sync::{Arc, OnceLock},
-    thread::Thread,
-};
+use std::{path::PathBuf, sync::Arc};
 
 use apse_ir::Space;
 use apse_reverb::{Config, Reverb, Source, state::Fields};
@@ -52,14 +48,13 @@ pub struct Instance {
     pub status: Mutex<Status>,
     /// Taken before `status`, by the loader and by the host's main thread.
     builder: Mutex<Builder>,
-    pub loader: OnceLock<Thread>,
 }
 
 impl Instance {
     /// Returns at once; the loader does the work.
     pub fn choose(&self, choice: Choice) {
         self.status.lock().loading = Some(choice);
-        self.loader.get().inspect(|thread| thread.unpark());
+        self.controls.alarm.ring();
     }
 
     /// Loads the newest choice. If that fails, the current IR plays on.
@@ -132,6 +127,8 @@ unsafe impl Params for Instance {
     // The framework neither activates nor resets after loading a state. So the IR is prepared
     // here, before the host goes on, and a bounce is right from its first sample.
     fn deserialize_fields(&self, fields: &Fields) {
+        // Held throughout, or the loader would give the new settings to the old IR meanwhile.
+        let mut builder = self.builder.lock();
         let current = self.status.lock().document.source().cloned();
         let document = Document::restore(fields, current);
         if let Ir::Lost(lost) = &document.ir {
@@ -140,6 +137,6 @@ unsafe impl Params for Instance {
         let mut status = self.status.lock();
         (status.document, status.loading, status.refused) = (document, None, None);
         drop(status);
-        self.refresh();
+        builder.update(self.recipe(), false);
     }
 }

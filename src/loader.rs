@@ -6,10 +6,10 @@
 use std::{
     panic::{AssertUnwindSafe, catch_unwind},
     sync::{
-        Arc,
+        Arc, OnceLock,
         atomic::{AtomicBool, Ordering::Relaxed},
     },
-    thread::{self, JoinHandle},
+    thread::{self, JoinHandle, Thread},
     time::Duration,
 };
 
@@ -18,8 +18,20 @@ use nice_plug::prelude::nice_error;
 
 use crate::instance::Instance;
 
-/// Shape controls may change on the audio thread, which must not wake anyone. So we look.
-const POLL_INTERVAL: Duration = Duration::from_millis(20);
+/// Without an alarm it wakes only to free what the audio thread has retired.
+const IDLE_INTERVAL: Duration = Duration::from_millis(500);
+/// Lets a burst of changes end, such as the parameters of a state that is being loaded.
+const SETTLING_TIME: Duration = Duration::from_millis(3);
+
+/// Wakes the loader. It neither locks nor waits, so the audio thread may ring it.
+#[derive(Clone, Default)]
+pub struct Alarm(Arc<OnceLock<Thread>>);
+
+impl Alarm {
+    pub fn ring(&self) {
+        self.0.get().inspect(|thread| thread.unpark());
+    }
+}
 
 /// Dropping it ends the thread and waits for that.
 pub struct Loader {
@@ -39,12 +51,13 @@ impl Loader {
                         "the IR could not be prepared, through a fault in Apse".to_owned();
                     status.refused = status.loading.take().map(|choice| (choice, message));
                 }
-                thread::park_timeout(POLL_INTERVAL);
+                thread::park_timeout(IDLE_INTERVAL);
+                thread::sleep(SETTLING_TIME);
             }
         };
         // Without the thread, activation and saved state still work.
         let thread = (thread::Builder::new().name("apse-loader".to_owned()).spawn(run))
-            .inspect(|handle| drop(instance.loader.set(handle.thread().clone())))
+            .inspect(|handle| drop(instance.controls.alarm.0.set(handle.thread().clone())))
             .inspect_err(|error| nice_error!("Apse: cannot start its loader: {error}"));
         Self { thread: thread.ok(), should_stop }
     }

@@ -74,6 +74,9 @@ impl Panel {
             (status.wants_portrait, status.is_unreported) = (true, false);
             seen
         };
+        if !status.wants_portrait {
+            instance.controls.alarm.ring();
+        }
         if status.is_unreported {
             self.host.mark_project_changed();
         }

@@ -28,7 +28,8 @@ const TITLE_HEIGHT: f32 = 22.0;
 
 /// Returns the place for the level meters.
 pub fn show(ui: &mut Ui, rect: Rect, host: &mut Host) -> Rect {
-    let (groups, output) = rect.split_left_right_at_x(rect.right() - rect.height() * 1.08);
+    let (groups, output) =
+        rect.split_left_right_at_x(rect.right() - (rect.height() * 1.08).min(0.24 * rect.width()));
     let row_height = (rect.height() - GAP) / 2.0;
     let place_width = (groups.width() - 3.0 * GAP) / 10.0;
     for (row, groups) in ROWS.iter().enumerate() {

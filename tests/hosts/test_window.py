@@ -37,11 +37,19 @@ def test_an_ir_and_mix_chosen_in_the_window_are_saved(release, tmp_path, desktop
         time.sleep(0.4)
         return printed
 
+    def find(name):
+        # The search fails if any window goes away while it runs.
+        search = ["xdotool", "search", "--onlyvisible", "--name", name]
+        for _ in range(120):
+            if found := subprocess.run(search, env=desktop, capture_output=True, text=True).stdout:
+                return found.split()[0]
+            time.sleep(0.5)
+        pytest.fail(f"no window is named {name}")
+
     saved = tmp_path / "state"
     host = subprocess.Popen([sys.executable, HOST, "edit", release.vst3, saved], env=desktop)
     try:
-        frame = xdotool("search", "--sync", "--onlyvisible", "--name", "DawDreamer").split()[0]
-        window = xdotool("search", "--sync", "--onlyvisible", "--name", "^Apse$").split()[0]
+        frame, window = find("DawDreamer"), find("^Apse$")
         time.sleep(2)
         xdotool("mousemove", "--window", window, *PATH_FIELD)
         xdotool("click", 1)

@@ -42,5 +42,7 @@ pub fn run(project: &Project) -> Result<()> {
         "CARGO_TARGET_AARCH64_UNKNOWN_LINUX_GNU_RUNNER",
         "qemu-aarch64 -L /usr/aarch64-linux-gnu",
     );
-    project::run(test.args(["-p", "apse-convolve", "--tests"]))
+    // These reach every kernel. The rest would take long under emulation.
+    let tests = ["any_plan_is_exact", "after_a_reset", "general_operator"];
+    project::run(test.args(["-p", "apse-convolve", "--tests", "--"]).args(tests))
 }

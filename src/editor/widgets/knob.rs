@@ -11,7 +11,7 @@ use egui::{
 use super::{arc, on_circle};
 use crate::editor::{
     host::Host,
-    theme::{AMBER, BODY, FAINT, HOVERED, MUTED, RAISED, TEAL, TEXT, WELL},
+    theme::{AMBER, BODY, FAINT, HOVERED, MUTED, RAISED, SMALL, TEAL, TEXT, WELL},
 };
 
 /// To each side of the top.
@@ -36,13 +36,7 @@ pub fn knob(ui: &mut Ui, rect: Rect, param: Param, host: &mut Host) {
     let is_overridden = param == Param::Predelay && host.value(Param::PredelaySync) != 0.0;
     paint(ui, dial, param, host, response.hovered() || response.dragged(), is_overridden);
     let name = if param == Param::PredelaySync { "Sync" } else { spec.name };
-    ui.painter().text(
-        name_place.center(),
-        Align2::CENTER_CENTER,
-        name,
-        FontId::proportional(12.0),
-        MUTED,
-    );
+    ui.painter().text(name_place.center(), Align2::CENTER_CENTER, name, SMALL, MUTED);
     response.on_hover_cursor(CursorIcon::ResizeVertical).on_hover_text(spec.help);
 
     let font = if is_large { FontId::proportional(19.0) } else { BODY };
