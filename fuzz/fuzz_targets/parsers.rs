@@ -1,4 +1,4 @@
-//! Any bytes, as an IR file and as a preset. The fuzzer aborts on a panic before it can be caught.
+//! Any bytes, as an IR file and as a preset. A panic in our code counts even though it is caught.
 #![no_main]
 
 use std::path::Path;
@@ -6,7 +6,17 @@ use std::path::Path;
 use apse_ir::{Layout, Reader, Recording};
 use apse_reverb::Preset;
 
-libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
+/// The fuzzer's hook aborts on any panic. Those inside symphonia are what the reader's guard is for.
+fn forgive_symphonia() {
+    let abort = std::panic::take_hook();
+    std::panic::set_hook(Box::new(move |panic| {
+        if !panic.location().is_some_and(|place| place.file().contains("symphonia")) {
+            abort(panic);
+        }
+    }));
+}
+
+libfuzzer_sys::fuzz_target!(init: forgive_symphonia(), |bytes: &[u8]| {
     let _ = Preset::from_vstpreset(bytes);
     let reader = Reader::from_bytes(Path::new("fuzzed"), bytes.to_vec());
     if let Ok(recording) = reader.and_then(|mut reader| Recording::read(&mut reader)) {

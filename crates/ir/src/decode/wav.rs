@@ -14,6 +14,8 @@ const W64: Framing = Framing {
     size_includes_header: true,
     alignment: 8,
 };
+const MS_ADPCM: u64 = 2;
+const IMA_ADPCM: u64 = 0x11;
 const EXTENSIBLE: u64 = 0xFFFE;
 /// The end of the sub-format GUIDs that mark B-format.
 const AMBISONIC: [u8; 8] = [0x86, 0x44, 0xC8, 0xC1, 0xCA, 0, 0, 0];
@@ -45,7 +47,10 @@ pub(super) fn header(stream: &mut Stream) -> Result<Header, Cause> {
         3 => Encoding::Float,
         6 => Encoding::ALaw,
         7 => Encoding::MuLaw,
-        _ => return Ok(Header { container, pcm: None, marking }),
+        MS_ADPCM | IMA_ADPCM if container == "WAV" => {
+            return Ok(Header { container, pcm: None, marking });
+        }
+        _ => return Err(Cause::Unsupported(format!("{container} with format tag {tag:#06x}"))),
     };
     let data = require(&chunks, b"data")?;
     let layout = Layout {

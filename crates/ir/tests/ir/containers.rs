@@ -162,10 +162,9 @@ proptest! {
             }
         }
         let size = bytes.len();
-        let is_ours = !bytes.windows(4).any(|id| id == b"fmt ") || bytes.windows(6).any(|f| f == [16, 0, 0, 0, 1, 0]);
         match decode(bytes) {
             Ok(recording) => prop_assert!(recording.audio.frames() <= 2 * size),
-            Err(error) => prop_assert!(!is_ours || !error.to_string().contains("decoder failed")),
+            Err(error) => prop_assert!(!error.to_string().contains("decoder failed")),
         }
     }
 }
