@@ -42,7 +42,8 @@ pub fn run(project: &Project) -> Result<()> {
         "CARGO_TARGET_AARCH64_UNKNOWN_LINUX_GNU_RUNNER",
         "qemu-aarch64 -L /usr/aarch64-linux-gnu",
     );
-    // These reach every kernel. The rest would take long under emulation.
-    let tests = ["any_plan_is_exact", "after_a_reset", "general_operator"];
+    // Emulation is slow, so it is a few cases of the tests that reach every kernel.
+    test.env("PROPTEST_CASES", "10");
+    let tests = ["any_plan_is_exact", "at_every_simd_level", "after_a_reset", "general_operator"];
     project::run(test.args(["-p", "apse-convolve", "--tests", "--"]).args(tests))
 }
