@@ -3,7 +3,7 @@
 //! This is bound by memory traffic, so it is arranged to read little, and in order. Of the next
 //! round's sum, everything but the newest window's term is already known. So a *full* round reads
 //! every group and window once and computes both sums, and the *light* round after it only adds
-//! that last term. Neighbouring rows take opposite turns, which keeps all jobs equally dear.
+//! that last term. Neighbouring batches take opposite turns, so all jobs cost the same.
 
 use std::ops::Range;
 
