@@ -34,7 +34,8 @@ def test_an_ir_and_mix_chosen_in_the_window_are_saved(release, tmp_path, desktop
     def xdotool(*words):
         command = ["xdotool", *map(str, words)]
         printed = subprocess.check_output(command, env=desktop, text=True, timeout=60)
-        time.sleep(0.4)
+        # Drawn in software, a frame can be slow, and keys that share one with a click are lost.
+        time.sleep(2 if words[0] == "click" else 0.5)
         return printed
 
     def find(name):
