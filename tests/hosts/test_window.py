@@ -34,8 +34,7 @@ def test_an_ir_and_mix_chosen_in_the_window_are_saved(release, tmp_path, desktop
     def xdotool(*words):
         command = ["xdotool", *map(str, words)]
         printed = subprocess.check_output(command, env=desktop, text=True, timeout=60)
-        # Drawn in software, a frame can be slow, and keys that share one with a click are lost.
-        time.sleep(2 if words[0] == "click" else 0.5)
+        time.sleep(1 if words[0] == "click" else 0.5)
         return printed
 
     def find(name):
@@ -53,7 +52,9 @@ def test_an_ir_and_mix_chosen_in_the_window_are_saved(release, tmp_path, desktop
         frame, window = find("DawDreamer"), find("^Apse$")
         time.sleep(2)
         xdotool("mousemove", "--window", window, *PATH_FIELD)
-        xdotool("click", 1)
+        # The first click does not always bring the keyboard with it; see docs/limits.md.
+        for _ in range(3):
+            xdotool("click", 1)
         xdotool("type", PANTHEON)
         xdotool("key", "Return")
         time.sleep(2)
