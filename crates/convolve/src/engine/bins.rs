@@ -1,56 +1,114 @@
-//! Sixteen neighbouring bins of a spectrum: the unit of storage and of arithmetic.
+//! Bins of a spectrum: sixteen are the unit of storage, and one SIMD vector that of arithmetic.
 //!
 //! Real and imaginary parts lie apart, so complex arithmetic needs no shuffles.
 
-use std::ops::{Add, Sub};
+use std::{
+    ops::{Add, Sub},
+    slice::{ChunksExact, ChunksExactMut},
+};
 
-use fearless_simd::{f32x16, prelude::*};
-use rustfft::num_complex::Complex32;
+use fearless_simd::prelude::*;
+use realfft::num_complex::Complex32;
 
 use crate::simd::LANES;
 
-/// In memory. A spectrum is a row of these, and the same place in every row is a *column*.
-#[derive(Clone, Copy)]
+/// In memory: one [`Vector`] or several, as wide as the instruction set has them. A spectrum is a
+/// run of these, and the same place in every spectrum is a *column*.
+#[derive(Clone, Copy, bytemuck::Pod, bytemuck::Zeroable)]
 #[repr(C, align(64))]
-pub(super) struct Bins {
-    re: [f32; LANES],
-    im: [f32; LANES],
-}
+pub(super) struct Bins([f32; 2 * LANES]);
 
 impl Bins {
-    pub const ZERO: Self = Self { re: [0.0; LANES], im: [0.0; LANES] };
+    pub const ZERO: Self = Self([0.0; 2 * LANES]);
+}
 
-    pub fn from_fn(bin: impl Fn(usize) -> Complex32) -> Self {
-        let bins: [_; LANES] = std::array::from_fn(bin);
-        Self { re: bins.map(|bin| bin.re), im: bins.map(|bin| bin.im) }
-    }
+#[inline(always)]
+pub(super) fn floats(bins: &[Bins]) -> &[f32] {
+    bytemuck::cast_slice(bins)
+}
 
-    #[inline(always)]
-    pub fn load<S: Simd>(&self, simd: S) -> Vector<S> {
-        Vector {
-            re: f32x16::load_array_ref(simd, &self.re),
-            im: f32x16::load_array_ref(simd, &self.im),
-        }
-    }
+#[inline(always)]
+pub(super) fn floats_mut(bins: &mut [Bins]) -> &mut [f32] {
+    bytemuck::cast_slice_mut(bins)
+}
 
-    #[inline(always)]
-    pub fn store<S: Simd>(&mut self, value: Vector<S>) {
-        value.re.store_array(&mut self.re);
-        value.im.store_array(&mut self.im);
-    }
+/// The floats of each [`Vector`] in turn.
+#[inline(always)]
+pub(super) fn vectors<S: Simd>(_: S, bins: &[Bins]) -> ChunksExact<'_, f32> {
+    floats(bins).chunks_exact(Vector::<S>::FLOATS)
+}
+
+#[inline(always)]
+pub(super) fn vectors_mut<S: Simd>(_: S, bins: &mut [Bins]) -> ChunksExactMut<'_, f32> {
+    floats_mut(bins).chunks_exact_mut(Vector::<S>::FLOATS)
 }
 
 /// In registers.
 #[derive(Clone, Copy)]
 pub(super) struct Vector<S: Simd> {
-    pub re: f32x16<S>,
-    pub im: f32x16<S>,
+    pub re: S::f32s,
+    pub im: S::f32s,
 }
 
 impl<S: Simd> Vector<S> {
+    pub const LANES: usize = S::f32s::LEN;
+    /// Its size in memory: the real parts, then the imaginary ones.
+    pub const FLOATS: usize = 2 * Self::LANES;
+
+    /// From the start of each slice.
+    #[inline(always)]
+    pub fn from_parts(simd: S, re: &[f32], im: &[f32]) -> Self {
+        Self {
+            re: S::f32s::from_slice(simd, &re[..Self::LANES]),
+            im: S::f32s::from_slice(simd, &im[..Self::LANES]),
+        }
+    }
+
+    #[inline(always)]
+    pub fn load(simd: S, floats: &[f32]) -> Self {
+        let floats = &floats[..Self::FLOATS];
+        Self::from_parts(simd, floats, &floats[Self::LANES..])
+    }
+
+    #[inline(always)]
+    pub fn store(self, floats: &mut [f32]) {
+        let (re, im) = floats[..Self::FLOATS].split_at_mut(Self::LANES);
+        self.re.store_slice(re);
+        self.im.store_slice(im);
+    }
+
+    /// Four that start `stride` floats apart.
+    #[inline(always)]
+    pub fn load_four(simd: S, floats: &[f32], stride: usize) -> [Self; 4] {
+        let [a, b, c, d] =
+            [floats, &floats[stride..], &floats[2 * stride..], &floats[3 * stride..]];
+        [Self::load(simd, a), Self::load(simd, b), Self::load(simd, c), Self::load(simd, d)]
+    }
+
+    #[inline(always)]
+    pub fn store_four([a, b, c, d]: [Self; 4], floats: &mut [f32], stride: usize) {
+        a.store(floats);
+        b.store(&mut floats[stride..]);
+        c.store(&mut floats[2 * stride..]);
+        d.store(&mut floats[3 * stride..]);
+    }
+
+    /// Lanes of `a` and `b` in turn.
+    #[inline(always)]
+    pub fn interleave([a, b]: [Self; 2]) -> [Self; 2] {
+        let (re, im) = (a.re.interleave(b.re), a.im.interleave(b.im));
+        [Self { re: re.0, im: im.0 }, Self { re: re.1, im: im.1 }]
+    }
+
+    #[inline(always)]
+    pub fn deinterleave([a, b]: [Self; 2]) -> [Self; 2] {
+        let (re, im) = (a.re.deinterleave(b.re), a.im.deinterleave(b.im));
+        [Self { re: re.0, im: im.0 }, Self { re: re.1, im: im.1 }]
+    }
+
     #[inline(always)]
     pub fn splat(simd: S, value: Complex32) -> Self {
-        Self { re: f32x16::splat(simd, value.re), im: f32x16::splat(simd, value.im) }
+        Self { re: S::f32s::splat(simd, value.re), im: S::f32s::splat(simd, value.im) }
     }
 
     #[inline(always)]
@@ -78,7 +136,7 @@ impl<S: Simd> Vector<S> {
     #[inline(always)]
     pub fn plus_product(self, a: Self, b: Self) -> Self {
         Self {
-            re: (-a.im).mul_add(b.im, a.re.mul_add(b.re, self.re)),
+            re: a.re.mul_sub(b.re, a.im.mul_sub(b.im, self.re)),
             im: a.im.mul_add(b.re, a.re.mul_add(b.im, self.im)),
         }
     }
@@ -117,20 +175,23 @@ impl<S: Simd> Sub for Vector<S> {
 /// Starts loading these into the second-level cache, so that they arrive while other work goes on.
 /// A long response does not fit in the cache, and waiting for memory is most of its cost.
 #[inline(always)]
-pub(super) fn prefetch(values: &[Bins]) {
-    for bins in values {
-        for offset in [0, size_of::<Bins>() / 2] {
-            let line = std::ptr::from_ref(bins).cast::<i8>().wrapping_add(offset);
-            #[cfg(target_arch = "x86_64")]
-            // SAFETY: every x86-64 has the instruction, and it never faults.
-            unsafe {
-                std::arch::x86_64::_mm_prefetch::<{ std::arch::x86_64::_MM_HINT_T1 }>(line);
-            }
-            #[cfg(target_arch = "aarch64")]
-            // SAFETY: the instruction never faults, and changes no register or memory.
-            unsafe {
-                std::arch::asm!("prfm pldl2keep, [{}]", in(reg) line, options(nostack, readonly, preserves_flags));
-            }
+pub(super) fn prefetch<T>(value: *const T) {
+    for offset in (0..size_of::<T>()).step_by(64) {
+        let line = value.cast::<i8>().wrapping_add(offset);
+        #[cfg(target_arch = "x86_64")]
+        // SAFETY: every x86-64 has the instruction, and it never faults.
+        unsafe {
+            std::arch::x86_64::_mm_prefetch::<{ std::arch::x86_64::_MM_HINT_T1 }>(line);
+        }
+        #[cfg(target_arch = "aarch64")]
+        // SAFETY: the instruction never faults, and changes no register or memory.
+        unsafe {
+            std::arch::asm!("prfm pldl2keep, [{}]", in(reg) line, options(nostack, readonly, preserves_flags));
         }
     }
+}
+
+/// `e^(i·angle)`, rounded once.
+pub(super) fn unit(angle: f64) -> Complex32 {
+    Complex32::new(angle.cos() as f32, angle.sin() as f32)
 }

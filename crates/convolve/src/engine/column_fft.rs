@@ -1,166 +1,175 @@
 //! The FFT along a column of the delay line: sixteen independent transforms, one in each lane.
 //!
-//! It decimates in frequency going in and in time coming back, so the spectrum stays in scrambled
-//! order and nothing is ever permuted. Every pass can be run in pieces, which is what lets a tier
-//! spread one transform over many callbacks; no FFT library offers that.
-//!
-//! A transform of 2M points is one radix-2 pass over the window's halves ([`ColumnFft::split`]),
-//! then radix-4 passes down to *leaves*, which are small enough to finish in registers.
+//! A transform of 2M points is one radix-2 pass over the window's halves ([`split`]), then radix-4
+//! passes down to *leaves*, which are small enough to finish in registers. Every pass can be run
+//! in pieces, which lets a tier spread one transform over many callbacks.
 
-use std::{f64::consts::PI, ops::Range};
+use std::ops::Range;
 
-use fearless_simd::Simd;
-use rustfft::num_complex::Complex32;
+use fearless_simd::{Level, Simd, dispatch};
 
-use super::bins::{Bins, Vector};
+use super::{
+    bins::{Bins, Vector, floats, floats_mut, vectors, vectors_mut},
+    butterfly::{self, Twiddles, radix_2, radix_4},
+};
 
-/// The size of the leaves of a transform with halves of `half` points.
-pub(super) fn leaf_points(half: usize) -> usize {
-    if half <= 16 { half } else { 16 >> (half.ilog2() % 2) }
-}
+/// The points that are finished together: one leaf, or two of half the size.
+pub(super) const LEAF_POINTS: usize = 16;
+pub(super) type Leaf = [Bins; LEAF_POINTS];
+
+/// Floats in a point.
+const POINT: usize = size_of::<Bins>() / size_of::<f32>();
 
 pub(super) struct ColumnFft {
-    /// `e^(−2πik/2M)` for k in 0..2M.
-    twiddles: Vec<Complex32>,
-    leaf_points: usize,
-    /// The same for one leaf.
-    leaf_twiddles: [Complex32; 16],
+    level: Level,
+    points: usize,
+    twiddles: Vec<Twiddles>,
 }
 
 impl ColumnFft {
-    /// For windows of two halves of `half` points: a power of two, at least 2.
-    pub fn new(half: usize) -> Self {
-        let root = |k: usize, points: usize| super::unit(-2.0 * PI * k as f64 / points as f64);
-        let leaf_points = leaf_points(half);
-        Self {
-            twiddles: (0..2 * half).map(|k| root(k, 2 * half)).collect(),
-            leaf_points,
-            leaf_twiddles: std::array::from_fn(|k| root(k, leaf_points)),
-        }
+    /// `points` is a power of two, at least [`LEAF_POINTS`].
+    pub fn new(level: Level, points: usize) -> Self {
+        Self { level, points, twiddles: Twiddles::tree(0.0, points / 2) }
     }
 
-    /// The first pass, for point `index` of the window's older and newer half.
-    #[inline(always)]
-    pub fn split<S: Simd>(
+    /// Some of the radix-4 butterflies across `span`, in each transform of `channels`.
+    pub fn pass<const INVERSE: bool>(
         &self,
-        simd: S,
-        index: usize,
-        [old, new]: [&Bins; 2],
-        points: &mut [Bins],
+        channels: &mut [Vec<Bins>],
+        span: &Range<usize>,
+        butterflies: &Range<usize>,
     ) {
-        let (old, new) = (old.load(simd), new.load(simd));
-        points[index].store(old + new);
-        points[index + points.len() / 2]
-            .store((old - new).times(Vector::splat(simd, self.twiddles[index])));
-    }
-
-    /// The last inverse pass, for point `index` of the newer half: overlap-save drops the older.
-    #[inline(always)]
-    pub fn join<S: Simd>(&self, simd: S, index: usize, points: &[Bins]) -> Vector<S> {
-        let odd = points[index + points.len() / 2].load(simd);
-        points[index].load(simd) - odd.times_conjugate(Vector::splat(simd, self.twiddles[index]))
-    }
-
-    /// Some of the radix-4 butterflies across `span`.
-    #[inline(always)]
-    pub fn pass<const INVERSE: bool, S: Simd>(
-        &self,
-        simd: S,
-        span: &mut [Bins],
-        butterflies: Range<usize>,
-    ) {
-        let stride = self.twiddles.len() >> span.len().ilog2();
-        radix_4::<INVERSE, S>(simd, span, butterflies, &self.twiddles, stride);
-    }
-
-    /// Transforms each leaf in `points`.
-    #[inline(always)]
-    pub fn leaves<const INVERSE: bool, S: Simd>(&self, simd: S, points: &mut [Bins]) {
-        match self.leaf_points {
-            2 => self.leaves_of::<2, INVERSE, S>(simd, points),
-            4 => self.leaves_of::<4, INVERSE, S>(simd, points),
-            8 => self.leaves_of::<8, INVERSE, S>(simd, points),
-            _ => self.leaves_of::<16, INVERSE, S>(simd, points),
-        }
-    }
-
-    #[inline(always)]
-    fn leaves_of<const POINTS: usize, const INVERSE: bool, S: Simd>(
-        &self,
-        simd: S,
-        points: &mut [Bins],
-    ) {
-        for leaf in points.as_chunks_mut::<POINTS>().0 {
-            if POINTS >= 4 && !INVERSE {
-                radix_4::<INVERSE, S>(simd, leaf, 0..POINTS / 4, &self.leaf_twiddles, 1);
+        let twiddles = &self.twiddles[(self.points + span.start) >> span.len().ilog2()];
+        let floats = butterflies.start * POINT..butterflies.end * POINT;
+        dispatch!(self.level, simd => {
+            for points in channels {
+                let span = floats_mut(&mut points[span.clone()]);
+                butterfly::pass::<INVERSE, _>(simd, span, floats.clone(), twiddles);
             }
-            if POINTS == 16 {
-                for quarter in leaf.as_chunks_mut::<4>().0 {
-                    radix_4::<INVERSE, S>(simd, quarter, 0..1, &[], 0);
-                }
-            } else if POINTS != 4 {
-                for [a, b] in leaf.as_chunks_mut().0 {
-                    let (x, y) = (a.load(simd), b.load(simd));
-                    a.store(x + y);
-                    b.store(x - y);
+        });
+    }
+
+    /// The last passes over the points of leaf `index`, or the first on the way back.
+    pub fn leaf<const INVERSE: bool>(&self, index: usize, from: &Leaf, to: &mut Leaf) {
+        let node = self.points / LEAF_POINTS + index;
+        let fours = &self.twiddles[4 * node..][..4];
+        dispatch!(self.level, simd => {
+            if self.points.ilog2() % 2 == 1 {
+                sixteen::<INVERSE, _>(simd, from, to, &self.twiddles[node], fours);
+            } else {
+                let halves = from.as_chunks().0.iter().zip(to.as_chunks_mut().0);
+                for (half, (from, to)) in halves.enumerate() {
+                    let twiddles = &self.twiddles[2 * node + half];
+                    eight::<INVERSE, _>(simd, from, to, twiddles, &fours[2 * half..][..2]);
                 }
             }
-            if POINTS >= 4 && INVERSE {
-                radix_4::<INVERSE, S>(simd, leaf, 0..POINTS / 4, &self.leaf_twiddles, 1);
-            }
-        }
+        });
     }
 
-    /// The whole forward transform of `older_half` followed by silence.
-    #[inline(always)]
-    pub fn forward_padded<S: Simd>(&self, simd: S, older_half: &[Bins], points: &mut [Bins]) {
-        for (index, old) in older_half.iter().enumerate() {
-            self.split(simd, index, [old, &Bins::ZERO], points);
-        }
-        let mut span_points = older_half.len();
-        while span_points > self.leaf_points {
-            for span in points.chunks_exact_mut(span_points) {
-                self.pass::<false, S>(simd, span, 0..span_points / 4);
+    /// The passes before the leaves, for `older_half` followed by silence.
+    pub fn start_padded(&self, older_half: &[Bins], points: &mut Vec<Bins>) {
+        points.chunks_exact_mut(older_half.len()).for_each(|half| half.copy_from_slice(older_half));
+        let mut span = older_half.len();
+        while span > LEAF_POINTS {
+            for start in (0..self.points).step_by(span) {
+                let points = std::slice::from_mut(points);
+                self.pass::<false>(points, &(start..start + span), &(0..span / 4));
             }
-            span_points /= 4;
+            span /= 4;
         }
-        self.leaves::<false, S>(simd, points);
+    }
+}
+
+/// The first pass, for some points of the window's older and newer half.
+#[inline(always)]
+pub(super) fn split<S: Simd>(simd: S, [old, new]: [&[Bins]; 2], [low, high]: [&mut [Bins]; 2]) {
+    let halves = vectors(simd, old).zip(vectors(simd, new));
+    for ((old, new), (low, high)) in halves.zip(vectors_mut(simd, low).zip(vectors_mut(simd, high)))
+    {
+        let (old, new) = (Vector::load(simd, old), Vector::load(simd, new));
+        (old + new).store(low);
+        (old - new).store(high);
+    }
+}
+
+/// The last inverse pass, for some points of the newer half: overlap-save drops the older.
+#[inline(always)]
+pub(super) fn join<S: Simd>(simd: S, [low, high]: [&[Bins]; 2], new: &mut [Bins]) {
+    for (new, (low, high)) in
+        vectors_mut(simd, new).zip(vectors(simd, low).zip(vectors(simd, high)))
+    {
+        (Vector::load(simd, low) - Vector::load(simd, high)).store(new);
+    }
+}
+
+// The two kernels below spell out their butterflies: what a loop indexes would stay in memory.
+
+#[inline(always)]
+fn sixteen<const INVERSE: bool, S: Simd>(
+    simd: S,
+    from: &Leaf,
+    to: &mut Leaf,
+    whole: &Twiddles,
+    fours: &[Twiddles],
+) {
+    // The first butterflies join distant points going in, and neighbours coming back.
+    let ([step, stride], first, second) = match INVERSE {
+        false => ([POINT, 4 * POINT], [whole; 4], [&fours[0], &fours[1], &fours[2], &fours[3]]),
+        true => ([4 * POINT, POINT], [&fours[0], &fours[1], &fours[2], &fours[3]], [whole; 4]),
+    };
+    for part in 0..POINT / Vector::<S>::FLOATS {
+        let start = part * Vector::<S>::FLOATS;
+        let (from, to) = (&floats(from)[start..], &mut floats_mut(to)[start..]);
+        macro_rules! first {
+            ($k:literal) => {
+                radix_4::<INVERSE, S>(
+                    Vector::load_four(simd, &from[$k * step..], stride),
+                    first[$k].powers(simd),
+                )
+            };
+        }
+        let [a, b, c, d] = [first!(0), first!(1), first!(2), first!(3)];
+        macro_rules! second {
+            ($k:literal) => {
+                let values =
+                    radix_4::<INVERSE, S>([a[$k], b[$k], c[$k], d[$k]], second[$k].powers(simd));
+                Vector::store_four(values, &mut to[$k * stride..], step);
+            };
+        }
+        second!(0);
+        second!(1);
+        second!(2);
+        second!(3);
     }
 }
 
 #[inline(always)]
-fn radix_4<const INVERSE: bool, S: Simd>(
+fn eight<const INVERSE: bool, S: Simd>(
     simd: S,
-    span: &mut [Bins],
-    butterflies: Range<usize>,
-    twiddles: &[Complex32],
-    stride: usize,
+    from: &[Bins; 8],
+    to: &mut [Bins; 8],
+    whole: &Twiddles,
+    fours: &[Twiddles],
 ) {
-    let quarter = span.len() / 4;
-    for k in butterflies {
-        let a = span[k].load(simd);
-        let mut b = span[k + quarter].load(simd);
-        let mut c = span[k + 2 * quarter].load(simd);
-        let mut d = span[k + 3 * quarter].load(simd);
-        if INVERSE && k != 0 {
-            b = b.times_conjugate(Vector::splat(simd, twiddles[k * stride]));
-            c = c.times_conjugate(Vector::splat(simd, twiddles[2 * k * stride]));
-            d = d.times_conjugate(Vector::splat(simd, twiddles[3 * k * stride]));
-        }
-        let (even_sum, even_difference, odd_sum, odd_difference) = (a + c, a - c, b + d, b - d);
-        b = even_difference.minus_i(odd_difference);
-        c = even_sum - odd_sum;
-        d = even_difference.plus_i(odd_difference);
+    for part in 0..POINT / Vector::<S>::FLOATS {
+        let start = part * Vector::<S>::FLOATS;
+        let (from, to) = (&floats(from)[start..], &mut floats_mut(to)[start..]);
+        let mut low = Vector::load_four(simd, from, POINT);
+        let mut high = Vector::load_four(simd, &from[4 * POINT..], POINT);
         if INVERSE {
-            (b, d) = (d, b);
-        } else if k != 0 {
-            b = b.times(Vector::splat(simd, twiddles[k * stride]));
-            c = c.times(Vector::splat(simd, twiddles[2 * k * stride]));
-            d = d.times(Vector::splat(simd, twiddles[3 * k * stride]));
+            low = radix_4::<INVERSE, S>(low, fours[0].powers(simd));
+            high = radix_4::<INVERSE, S>(high, fours[1].powers(simd));
         }
-        span[k].store(even_sum + odd_sum);
-        span[k + quarter].store(b);
-        span[k + 2 * quarter].store(c);
-        span[k + 3 * quarter].store(d);
+        let root = whole.square_root(simd);
+        [low[0], high[0]] = radix_2::<INVERSE, S>([low[0], high[0]], root);
+        [low[1], high[1]] = radix_2::<INVERSE, S>([low[1], high[1]], root);
+        [low[2], high[2]] = radix_2::<INVERSE, S>([low[2], high[2]], root);
+        [low[3], high[3]] = radix_2::<INVERSE, S>([low[3], high[3]], root);
+        if !INVERSE {
+            low = radix_4::<INVERSE, S>(low, fours[0].powers(simd));
+            high = radix_4::<INVERSE, S>(high, fours[1].powers(simd));
+        }
+        Vector::store_four(low, to, POINT);
+        Vector::store_four(high, &mut to[4 * POINT..], POINT);
     }
 }

@@ -1,58 +1,61 @@
-//! The first segments, which the current block needs at once and so sums directly.
+//! The first segments, which are needed too soon for a tier and so are summed directly.
 
 use fearless_simd::{Level, dispatch};
 
 use super::{
-    bins::{Bins, Vector},
-    delay_line::DelayLine,
-    matrix::{Feed, Partitioner},
+    accumulator::Accumulator,
+    bins::{Bins, Vector, vectors, vectors_mut},
+    matrix::{Feed, Partitioner, Routing},
+    plan::Plan,
 };
 
 pub(super) struct Head {
     level: Level,
-    segments: usize,
     columns: usize,
-    /// Indexed by path, column, segment.
-    spectra: Vec<Bins>,
+    /// Segment 0, indexed by path, column. It alone has to wait for the block's own samples.
+    first: Vec<Bins>,
+    others: Accumulator,
 }
 
 impl Head {
     pub fn new(
         level: Level,
-        segments: usize,
+        plan: &Plan,
         columns: usize,
-        paths: usize,
+        routing: &Routing,
         partitioner: &mut Partitioner,
     ) -> Self {
-        let mut spectra = vec![Bins::ZERO; paths * columns * segments];
-        for path in 0..paths {
-            for segment in 0..segments {
-                for (column, bins) in partitioner.spectrum(path, segment, 1.0).iter().enumerate() {
-                    spectra[(path * columns + column) * segments + segment] = *bins;
-                }
+        let mut first = Vec::with_capacity(routing.paths * columns);
+        let mut others = Accumulator::new(level, routing, columns, plan.head_terms());
+        for path in 0..routing.paths {
+            first.extend_from_slice(partitioner.spectrum(path, 0, 1.0));
+            for segment in 1..plan.head_segments {
+                others.set_response(path, segment - 1, 0, partitioner.spectrum(path, segment, 1.0));
             }
         }
-        Self { level, segments, columns, spectra }
+        Self { level, columns, first, others }
     }
 
-    /// Writes `Σ X[n − p]·H[p]` over the head's segments p and the paths that feed one output.
-    pub fn sum(&self, delay_line: &DelayLine, feeds: &[Feed], spectrum: &mut [Bins]) {
+    pub fn reset(&mut self) {
+        self.others.reset();
+    }
+
+    /// Takes every input's spectrum of the block that has ended, and starts every output's sum
+    /// for the next.
+    pub fn start_sums(&mut self, spectra: &[Bins], sums: &mut [Bins]) {
+        self.others.advance(self.columns, spectra, sums);
+    }
+
+    /// Adds `X[n]·H[0]` for the paths that feed one output.
+    pub fn add_first(&self, spectra: &[Bins], feeds: &[Feed], sum: &mut [Bins]) {
         dispatch!(self.level, simd => {
-            for (column, bins) in spectrum.iter_mut().enumerate() {
-                let mut sum = Vector::zero(simd);
-                for feed in feeds {
-                    let first = (feed.path * self.columns + column) * self.segments;
-                    let response = &self.spectra[first..][..self.segments];
-                    let history = delay_line.column(feed.input, column);
-                    let (newer, older) = history.newest(self.segments);
-                    for (x, h) in newer.iter().zip(response) {
-                        sum = sum.plus_product(x.load(simd), h.load(simd));
-                    }
-                    for (x, h) in older.iter().zip(&response[newer.len()..]) {
-                        sum = sum.plus_product(x.load(simd), h.load(simd));
-                    }
+            for feed in feeds {
+                let x = vectors(simd, &spectra[feed.input * self.columns..]);
+                let h = vectors(simd, &self.first[feed.path * self.columns..]);
+                for ((sum, x), h) in vectors_mut(simd, sum).zip(x).zip(h) {
+                    let (x, h) = (Vector::load(simd, x), Vector::load(simd, h));
+                    Vector::load(simd, sum).plus_product(x, h).store(sum);
                 }
-                bins.store(sum);
             }
         });
     }

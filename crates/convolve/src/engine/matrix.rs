@@ -26,6 +26,8 @@ pub(super) struct Feed {
 pub(super) struct Routing {
     pub inputs: usize,
     pub paths: usize,
+    /// Whether every path joins an input to the output of the same number.
+    pub is_diagonal: bool,
     /// One list for each output.
     pub feeds: Vec<Vec<Feed>>,
 }
@@ -38,26 +40,39 @@ impl Routing {
         for (index, path) in paths.iter().enumerate() {
             feeds[path.output].push(Feed { path: index, input: path.input });
         }
-        Self { inputs, paths: paths.len(), feeds }
+        let is_diagonal = paths.iter().all(|path| path.input == path.output);
+        Self { inputs, paths: paths.len(), is_diagonal, feeds }
     }
 
     pub fn outputs(&self) -> usize {
         self.feeds.len()
+    }
+
+    /// Enough for either side.
+    pub fn channels(&self) -> usize {
+        self.inputs.max(self.outputs())
     }
 }
 
 /// Turns segments of the impulse responses into spectra while an engine is built.
 pub(super) struct Partitioner<'a> {
     paths: &'a [Path<'a>],
-    fft: &'a mut BlockFft,
+    fft: &'a BlockFft,
+    silence: Vec<f32>,
     block: Vec<f32>,
     spectrum: Vec<Bins>,
 }
 
 impl<'a> Partitioner<'a> {
-    pub fn new(paths: &'a [Path<'a>], fft: &'a mut BlockFft, block_frames: usize) -> Self {
+    pub fn new(paths: &'a [Path<'a>], fft: &'a BlockFft, block_frames: usize) -> Self {
         let spectrum = vec![Bins::ZERO; block_frames / LANES];
-        Self { paths, fft, block: vec![0.0; block_frames], spectrum }
+        Self {
+            paths,
+            fft,
+            silence: vec![0.0; block_frames],
+            block: vec![0.0; block_frames],
+            spectrum,
+        }
     }
 
     /// The segment's spectrum times `gain`, scaled to cancel the gain of the inverse FFT.
@@ -69,7 +84,7 @@ impl<'a> Partitioner<'a> {
         for (sample, tap) in self.block.iter_mut().zip(taps) {
             *sample = tap * gain;
         }
-        self.fft.forward(&self.block, &mut self.spectrum);
+        self.fft.forward(&self.block, &self.silence, &mut self.spectrum);
         &self.spectrum
     }
 }

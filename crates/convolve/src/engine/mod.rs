@@ -1,30 +1,37 @@
 //! The real-time engine: uniformly partitioned overlap-save.
 //!
-//! The response is cut into segments of B frames, with spectra `H[p]`. Each block of input is
-//! transformed once ([`block_fft`]) and enters the [`delay_line`] X. A block of output is the
-//! inverse FFT of `Σ X[n − p]·H[p]`. The [`head`] sums the first segments directly, and each
-//! [`tier`] contributes the sum over a run of older ones, as the [`plan`] divides them.
+//! The response is cut into segments of B frames, with spectra `H[p]`. Each block of input ends a
+//! window, which is transformed ([`block_fft`]) and enters the [`delay_line`] X. A block of output
+//! is the inverse FFT of `Σ X[n − p]·H[p]`. The [`head`] sums the first segments directly, and each
+//! [`tier`] contributes the sum over a run of older ones, as the [`plan`] divides them. Both
+//! multiply in an [`accumulator`], where most of the time goes.
 //!
 //! [`Convolver::process`] and [`Convolver::reset`] never allocate, free, lock or wait.
 
+mod accumulator;
 mod bins;
 mod block_fft;
+mod butterfly;
 mod column_fft;
 mod delay_line;
 mod groups;
 mod head;
 mod matrix;
+mod pages;
 mod partial_block;
 mod plan;
+mod results;
+mod round;
+mod row;
 mod schedule;
 #[cfg(test)]
 mod tests;
 mod tier;
+mod windows;
 
 use std::ops::Range;
 
 use fearless_simd::Level;
-use rustfft::num_complex::Complex32;
 
 pub use self::matrix::Path;
 use self::{
@@ -36,8 +43,12 @@ use self::{
     partial_block::PartialBlock,
     plan::Plan,
     tier::Tier,
+    windows::Windows,
 };
 use crate::{Error, simd::LANES};
+
+const SHORTEST_BLOCK: usize = 64;
+const LONGEST_BLOCK: usize = 1024;
 
 /// Convolves a stream with a matrix of impulse responses, without latency.
 ///
@@ -56,11 +67,13 @@ pub struct Convolver {
     block_frames: usize,
     response_frames: usize,
     fft: BlockFft,
+    windows: Windows,
     delay_line: DelayLine,
     head: Head,
     tiers: Vec<Tier>,
     partial: PartialBlock,
-    spectrum: Vec<Bins>,
+    /// Each output's spectrum of the current block, as far as it is summed, one after another.
+    sums: Vec<Bins>,
     /// Frames of the current block received so far; below `block_frames`.
     received: usize,
     /// Frames until the last sound has rung out. At 0 the state is that of a reset.
@@ -71,7 +84,7 @@ impl Convolver {
     /// Prepares `paths` for a host whose buffers hold up to `max_buffer_frames`. That size only
     /// tunes the engine: buffers of any size give the right result.
     pub fn new(paths: &[Path], max_buffer_frames: usize) -> Result<Self, Error> {
-        let block_frames = 1 << max_buffer_frames.clamp(64, 1024).ilog2();
+        let block_frames = 1 << max_buffer_frames.clamp(SHORTEST_BLOCK, LONGEST_BLOCK).ilog2();
         let segments = longest(paths).div_ceil(block_frames);
         if segments == 0 {
             return Err(Error::EmptyResponse);
@@ -83,9 +96,9 @@ impl Convolver {
     fn with_plan(paths: &[Path], block_frames: usize, plan: &Plan, level: Level) -> Self {
         let routing = Routing::new(paths);
         let columns = block_frames / LANES;
-        let mut fft = BlockFft::new(level, block_frames);
-        let mut partitioner = Partitioner::new(paths, &mut fft, block_frames);
-        let head = Head::new(level, plan.head_segments, columns, paths.len(), &mut partitioner);
+        let fft = BlockFft::new(level, block_frames);
+        let mut partitioner = Partitioner::new(paths, &fft, block_frames);
+        let head = Head::new(level, plan, columns, &routing, &mut partitioner);
         let tier = |tier| Tier::new(level, tier, columns, &routing, &mut partitioner);
         Self {
             tiers: plan.tiers.iter().map(tier).collect(),
@@ -93,6 +106,7 @@ impl Convolver {
             fft,
             block_frames,
             response_frames: longest(paths),
+            windows: Windows::new(routing.inputs, block_frames),
             delay_line: DelayLine::new(level, routing.inputs, columns, plan.depth()),
             partial: PartialBlock::new(
                 level,
@@ -101,7 +115,7 @@ impl Convolver {
                 routing.inputs,
                 routing.outputs(),
             ),
-            spectrum: vec![Bins::ZERO; columns],
+            sums: vec![Bins::ZERO; routing.outputs() * columns],
             routing,
             received: 0,
             ringing_frames: 0,
@@ -156,17 +170,18 @@ impl Convolver {
         if self.is_idle() {
             outputs.iter_mut().for_each(|output| output[span.clone()].fill(0.0));
         } else {
+            let now = self.delay_line.blocks() * self.block_frames as u64 + received as u64;
             if frames == self.block_frames {
                 self.convolve_whole_block(inputs, outputs, span);
             } else {
                 self.convolve_partial_block(inputs, outputs, span);
             }
-            let now = self.delay_line.block() * self.block_frames as u64 + received as u64;
-            for tier in &mut self.tiers {
-                tier.work_until(now, &self.delay_line, &self.routing);
-            }
             if received == self.block_frames {
-                self.delay_line.advance();
+                self.delay_line.enter(&self.windows.spectra);
+                self.head.start_sums(&self.windows.spectra, &mut self.sums);
+            }
+            for tier in &mut self.tiers {
+                tier.work_until(now, &self.delay_line);
             }
             self.ringing_frames = self.ringing_frames.saturating_sub(frames);
             if self.is_idle() {
@@ -183,12 +198,11 @@ impl Convolver {
         span: Range<usize>,
     ) {
         for (input, samples) in inputs.iter().enumerate() {
-            self.fft.forward(&samples[span.clone()], &mut self.spectrum);
-            self.delay_line.enter(input, &self.spectrum);
+            self.windows.complete(&self.fft, input, &samples[span.clone()]);
         }
         for (output, samples) in outputs.iter_mut().enumerate() {
-            self.sum_segments(output);
-            self.fft.inverse(&self.spectrum, &mut samples[span.clone()]);
+            let sum = self.finish_sum(output);
+            self.fft.inverse(&mut self.sums[sum], &mut samples[span.clone()]);
         }
     }
 
@@ -199,38 +213,48 @@ impl Convolver {
         span: Range<usize>,
     ) {
         let frames = self.received..self.received + span.len();
+        if frames.start == 0 {
+            self.windows.begin(&self.fft);
+            for output in 0..outputs.len() {
+                let sum = self.finish_sum(output);
+                self.fft
+                    .inverse(&mut self.sums[sum], &mut self.partial.from_earlier_blocks[output]);
+            }
+        }
         for (input, samples) in inputs.iter().enumerate() {
             self.partial.receive(input, frames.start, &samples[span.clone()]);
         }
         for (output, samples) in outputs.iter_mut().enumerate() {
-            if frames.start == 0 {
-                self.sum_segments(output);
-                self.fft.inverse(&self.spectrum, &mut self.partial.from_earlier_blocks[output]);
-            }
             let feeds = &self.routing.feeds[output];
             self.partial.render(output, feeds, frames.clone(), &mut samples[span.clone()]);
         }
         if frames.end == self.block_frames {
             for input in 0..inputs.len() {
-                self.fft.forward(self.partial.samples(input), &mut self.spectrum);
-                self.delay_line.enter(input, &self.spectrum);
+                self.windows.complete(&self.fft, input, self.partial.samples(input));
             }
         }
     }
 
-    /// Leaves one output's spectrum for the current block in `self.spectrum`.
-    fn sum_segments(&mut self, output: usize) {
-        self.head.sum(&self.delay_line, &self.routing.feeds[output], &mut self.spectrum);
+    /// Completes one output's spectrum for the current block, and says where in `sums` it lies.
+    fn finish_sum(&mut self, output: usize) -> Range<usize> {
+        let columns = self.block_frames / LANES;
+        let place = output * columns..(output + 1) * columns;
+        let sum = &mut self.sums[place.clone()];
         for tier in &self.tiers {
-            tier.add_to(self.delay_line.block(), output, &mut self.spectrum);
+            tier.add_to(self.delay_line.blocks(), output, sum);
         }
+        self.head.add_first(&self.windows.spectra, &self.routing.feeds[output], sum);
+        place
     }
 
     /// Keeps the position in the block, so that a steady host stays lined up through a pause.
     fn fall_idle(&mut self) {
         self.ringing_frames = 0;
         self.delay_line.reset();
+        self.head.reset();
         self.partial.reset();
+        self.windows.reset();
+        self.sums.fill(Bins::ZERO);
         self.tiers.iter_mut().for_each(Tier::reset);
     }
 }
@@ -243,9 +267,4 @@ fn is_silent(samples: &[f32]) -> bool {
     // The first test settles it for sound; the second has no branch, so it vectorises.
     samples.first().is_none_or(|&sample| sample == 0.0)
         && samples.iter().fold(0, |bits, sample| bits | sample.to_bits()) << 1 == 0
-}
-
-/// `e^(i·angle)`, rounded once.
-fn unit(angle: f64) -> Complex32 {
-    Complex32::new(angle.cos() as f32, angle.sin() as f32)
 }

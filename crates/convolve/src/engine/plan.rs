@@ -5,25 +5,23 @@
 
 use std::ops::Range;
 
-use crate::simd::LANES;
+use super::{accumulator::LEAST_TERMS, column_fft::LEAF_POINTS};
 
 /// Nanoseconds per sample, fitted to the benchmark. Only their ratios matter.
 mod cost {
     /// For each segment of the head.
-    pub const SEGMENT: f32 = 0.3;
+    pub const SEGMENT: f32 = 0.08;
     /// For each tier, whatever its size.
-    pub const TIER: f32 = 1.3;
+    pub const TIER: f32 = 2.5;
     /// For each doubling of a tier's period.
     pub const FFT_LEVEL: f32 = 0.15;
     /// For each group of a tier.
-    pub const GROUP: f32 = 0.42;
+    pub const GROUP: f32 = 0.15;
 }
 
-/// A tier that comes round less often than this, in frames, finds its data gone from the cache.
-const CACHED_FRAMES: usize = 8192;
-/// [`Groups`](super::groups::Groups) needs two slots for past windows.
-const LEAST_GROUPS: usize = 3;
-const LONGEST_PERIOD_LOG2: u32 = 13;
+/// Its window is one leaf.
+const SHORTEST_PERIOD: usize = LEAF_POINTS / 2;
+const LONGEST_PERIOD: usize = 8192;
 
 #[derive(Debug, Clone, PartialEq)]
 pub(super) struct Plan {
@@ -41,12 +39,7 @@ pub(super) struct TierPlan {
 
 impl TierPlan {
     pub fn groups(&self) -> usize {
-        self.segments.len().div_ceil(self.period).max(LEAST_GROUPS)
-    }
-
-    /// Whether its data should be fetched ahead of time.
-    pub fn leaves_cache(&self, columns: usize) -> bool {
-        self.period * columns * LANES >= CACHED_FRAMES
+        self.segments.len().div_ceil(self.period).max(LEAST_TERMS)
     }
 
     /// Blocks from the start of a job until its first result is needed.
@@ -58,10 +51,11 @@ impl TierPlan {
 impl Plan {
     /// Tries every set of periods.
     pub fn cheapest(segments: usize, columns: usize) -> Self {
-        let candidates = segments.ilog2().min(LONGEST_PERIOD_LOG2);
+        let candidates =
+            (2 * segments.clamp(SHORTEST_PERIOD, LONGEST_PERIOD) / SHORTEST_PERIOD).ilog2();
         let plan = |set: u32| {
             let chosen = (0..candidates).filter(|bit| set >> bit & 1 == 1);
-            Self::with_periods(segments, columns, chosen.map(|bit| 2 << bit))
+            Self::with_periods(segments, columns, chosen.map(|bit| SHORTEST_PERIOD << bit))
         };
         let plans = (0..1 << candidates).map(plan);
         plans.min_by(|a, b| a.cost().total_cmp(&b.cost())).unwrap_or_else(|| plan(0))
@@ -85,10 +79,15 @@ impl Plan {
         Self { head_segments: end, tiers }
     }
 
+    /// The head's segments after the first.
+    pub fn head_terms(&self) -> usize {
+        (self.head_segments - 1).max(LEAST_TERMS)
+    }
+
     /// How many blocks back the delay line is read.
     pub fn depth(&self) -> usize {
         let reach = |tier: &TierPlan| 2 * tier.period + tier.lead();
-        self.tiers.iter().map(reach).fold(self.head_segments, usize::max)
+        self.tiers.iter().map(reach).max().unwrap_or(0)
     }
 
     fn cost(&self) -> f32 {

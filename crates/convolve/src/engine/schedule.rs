@@ -2,20 +2,18 @@
 
 use std::ops::Range;
 
-use super::column_fft::leaf_points;
+use super::column_fft::LEAF_POINTS;
 
 /// The most points that one step handles, for each channel.
 const STEP_POINTS: usize = 64;
-/// The same for a step that multiplies, which is far dearer per point.
-const MULTIPLY_POINTS: usize = 16;
 
 pub(super) enum Work {
     /// Read these points of both halves of the window from the delay line.
     Split(Range<usize>),
     /// Some butterflies of a forward pass.
     Forward { span: Range<usize>, butterflies: Range<usize> },
-    /// Finish these leaves, multiply them with the groups, and start back.
-    Multiply(Range<usize>),
+    /// Finish this leaf, multiply it with the groups, and start back.
+    Multiply(usize),
     /// Some butterflies of an inverse pass.
     Inverse { span: Range<usize>, butterflies: Range<usize> },
     /// Write these points of the result.
@@ -33,12 +31,8 @@ pub(super) struct Step {
 /// The steps of one job, depth first, so that most passes find their points in the cache.
 pub(super) fn steps(period: usize, groups: usize, job_frames: u64) -> Vec<Step> {
     let mut work: Vec<_> = pieces(period, STEP_POINTS / 2).map(Work::Split).collect();
-    if 2 * period <= MULTIPLY_POINTS {
-        work.push(Work::Multiply(0..2 * period));
-    } else {
-        convolve_span(0..period, leaf_points(period), &mut work);
-        convolve_span(period..2 * period, leaf_points(period), &mut work);
-    }
+    convolve_span(0..period, &mut work);
+    convolve_span(period..2 * period, &mut work);
     work.extend(pieces(period, STEP_POINTS / 2).map(Work::Join));
 
     // In passes over one point.
@@ -47,7 +41,7 @@ pub(super) fn steps(period: usize, groups: usize, job_frames: u64) -> Vec<Step> 
         Work::Forward { butterflies, .. } | Work::Inverse { butterflies, .. } => {
             4 * butterflies.len() as u64
         }
-        Work::Multiply(points) => (points.len() * (4 + 3 * groups / 2)) as u64,
+        Work::Multiply(_) => (LEAF_POINTS * (6 + groups)) as u64,
     };
     let total: u64 = work.iter().map(cost).sum();
     let mut spent = 0;
@@ -60,15 +54,18 @@ pub(super) fn steps(period: usize, groups: usize, job_frames: u64) -> Vec<Step> 
     work.into_iter().map(schedule).collect()
 }
 
-fn convolve_span(span: Range<usize>, leaf_points: usize, work: &mut Vec<Work>) {
-    if span.len() == leaf_points {
-        return work.push(Work::Multiply(span));
+fn convolve_span(span: Range<usize>, work: &mut Vec<Work>) {
+    if span.len() <= LEAF_POINTS {
+        if span.end.is_multiple_of(LEAF_POINTS) {
+            work.push(Work::Multiply(span.start / LEAF_POINTS));
+        }
+        return;
     }
     let quarter = span.len() / 4;
     let pass = || pieces(quarter, STEP_POINTS / 4);
     work.extend(pass().map(|butterflies| Work::Forward { span: span.clone(), butterflies }));
     for start in span.clone().step_by(quarter) {
-        convolve_span(start..start + quarter, leaf_points, work);
+        convolve_span(start..start + quarter, work);
     }
     work.extend(pass().map(|butterflies| Work::Inverse { span: span.clone(), butterflies }));
 }

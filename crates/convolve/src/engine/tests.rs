@@ -6,7 +6,8 @@ use crate::simd::available_levels;
 
 const MONO: &[(usize, usize)] = &[(0, 0)];
 const TRUE_STEREO: &[(usize, usize)] = &[(0, 0), (0, 1), (1, 0), (1, 1)];
-const LAYOUTS: [&[(usize, usize)]; 4] = [MONO, &[(0, 0), (0, 1)], &[(0, 0), (1, 1)], TRUE_STEREO];
+const LAYOUTS: [&[(usize, usize)]; 6] =
+    [MONO, &[(0, 0), (0, 1)], &[(0, 0), (1, 0)], &[(0, 0), (1, 1)], &[(0, 1), (1, 0)], TRUE_STEREO];
 
 /// Responses that do not decay, so that a fault in the last segment counts as much as any.
 struct Case {
@@ -93,7 +94,7 @@ proptest! {
     #[test]
     fn any_plan_is_exact(
         segments in 1..700usize,
-        periods in 0..256u32,
+        periods in 0..64u32,
         layout in 0..LAYOUTS.len(),
         block_log2 in 6..=8,
         level in 0..available_levels().len(),
@@ -101,7 +102,7 @@ proptest! {
     ) {
         let block = 1usize << block_log2;
         let case = Case::new(LAYOUTS[layout], segments * block, 3 * segments * block, seed);
-        let periods = (0..8).filter(|bit| periods >> bit & 1 == 1).map(|bit| 2 << bit);
+        let periods = (0..6).filter(|bit| periods >> bit & 1 == 1).map(|bit| 8 << bit);
         let plan = Plan::with_periods(segments, block / LANES, periods);
         let level = available_levels()[level];
         let mut convolver = Convolver::with_plan(&case.paths(), block, &plan, level);
@@ -111,13 +112,14 @@ proptest! {
 
 #[test]
 fn lengths_on_and_beside_every_boundary_are_exact() {
-    for (block, periods) in [(64, [4, 16, 128]), (256, [2, 8, 32]), (1024, [2, 4, 16])] {
+    for (block, periods) in [(64, [8, 32, 128]), (256, [8, 16, 64]), (1024, [8, 16, 32])] {
         let plan_for = |segments| Plan::with_periods(segments, block / LANES, periods.into_iter());
         let full = plan_for(4 * periods[2]);
         let group_starts = full.tiers.iter().flat_map(|t| t.segments.clone().step_by(t.period));
         for (index, segments) in (1..=full.head_segments).chain(group_starts).enumerate() {
             for taps in segments * block - 1..=segments * block + 1 {
-                let case = Case::new(LAYOUTS[index % 4], taps, 2 * taps + 3000, taps as u64);
+                let case =
+                    Case::new(LAYOUTS[index % LAYOUTS.len()], taps, 2 * taps + 3000, taps as u64);
                 let expected = case.expected(convolve);
                 let plan = plan_for(taps.div_ceil(block));
                 let mut forced = Convolver::with_plan(&case.paths(), block, &plan, Level::new());
@@ -147,7 +149,7 @@ fn a_steady_buffer_takes_one_inverse_fft_per_output() {
             let mut convolver = Convolver::new(&case.paths(), block).unwrap();
             for buffers in 1..=1000 {
                 let outputs = case.run(&mut convolver, || block).len();
-                assert_eq!(convolver.fft.inverse_count, buffers * outputs);
+                assert_eq!(convolver.fft.inverse_count.get(), buffers * outputs);
             }
         }
     }
@@ -176,7 +178,7 @@ fn silence_stops_the_work_and_the_next_sound_is_exact() {
         let outputs = case.run(&mut convolver, || buffer);
         assert_exact(&outputs, &expected, &buffer);
         assert!(outputs[0][51_000..129_700].iter().all(|&sample| sample == 0.0));
-        assert!(convolver.fft.inverse_count < 2 * 122_000 / 256);
+        assert!(convolver.fft.inverse_count.get() < 2 * 122_000 / 256);
     }
 }
 

@@ -1,0 +1,168 @@
+//! One round of an accumulator, for one row.
+//!
+//! Done plainly, the sum would be bound by memory traffic. But the next rounds' sums are already
+//! known, all but the terms of spectra still to come. So the first round of a *cycle* is a *full*
+//! one, which reads every term once and starts the sums of the whole cycle. The *light* rounds
+//! after it only add the few missing terms. Rows take turns at the full round, so the load is flat.
+
+use fearless_simd::Simd;
+
+use super::{
+    bins::Vector,
+    matrix::Routing,
+    row::{Batch, Row},
+};
+
+/// Rounds from one full round to the next. Their sums fit in sixteen registers.
+pub(super) const CYCLE: usize = 4;
+
+/// Where the work stands.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Turn {
+    pub row: usize,
+    /// The ring slot of the last round's spectrum.
+    pub newest: usize,
+    /// Counted from the last reset. Spectra from before that are stale.
+    pub round: usize,
+}
+
+/// One row's share of a round. Inputs and outputs lie `stride` rows apart.
+pub(super) struct Round<'a> {
+    pub inputs: &'a [Row],
+    pub outputs: &'a mut [Row],
+    pub stride: usize,
+    pub responses: &'a [Row],
+    pub rings: &'a mut [Row],
+    pub terms: usize,
+    pub turn: Turn,
+    /// From this record to the one that is being fetched, in rows.
+    pub fetch_distance: isize,
+}
+
+impl Round<'_> {
+    /// Writes the outputs, and enters the inputs into the rings.
+    #[inline(always)]
+    pub fn run<S: Simd>(&mut self, simd: S, routing: &Routing, waiting: &mut [[Row; CYCLE]]) {
+        let has_32_registers = Vector::<S>::LANES == 16 || cfg!(target_arch = "aarch64");
+        match self.turn.round.wrapping_sub(self.turn.row) % CYCLE {
+            0 if has_32_registers => self.full::<2, S>(simd, routing, waiting),
+            0 => self.full::<1, S>(simd, routing, waiting),
+            since_full => self.light(simd, routing, since_full),
+        }
+        for input in 0..routing.inputs {
+            self.rings[input * (self.terms - 1) + self.slot_in(0)] =
+                self.inputs[input * self.stride];
+        }
+    }
+
+    /// The slot that is written in so many rounds from this one.
+    #[inline(always)]
+    pub fn slot_in(&self, rounds: usize) -> usize {
+        let newest = self.turn.newest;
+        if newest > rounds { newest - rounds - 1 } else { newest + self.terms - rounds - 2 }
+    }
+
+    #[inline(always)]
+    fn full<const VECTORS: usize, S: Simd>(
+        &mut self,
+        simd: S,
+        routing: &Routing,
+        waiting: &mut [[Row; CYCLE]],
+    ) {
+        let (terms, slots) = (self.terms, self.terms - 1);
+        // Later outputs may have yet to read the slots that an output's sums go to.
+        let waiting_outputs = if routing.is_diagonal { 0 } else { routing.outputs() - 1 };
+        for (output, feeds) in routing.feeds.iter().enumerate() {
+            for batch in 0..Batch::<VECTORS, S>::PER_ROW {
+                let mut sums = [Batch::<VECTORS, S>::zero(simd); CYCLE];
+                for feed in feeds {
+                    let response = &self.responses[feed.path * terms..][..terms];
+                    self.add_terms(simd, &mut sums, feed.input, response, batch);
+                }
+                sums[0].store(&mut self.outputs[output * self.stride], batch);
+                for round in 1..CYCLE {
+                    let row = match output < waiting_outputs {
+                        true => &mut waiting[output][round],
+                        false => &mut self.rings[output * slots + self.slot_in(round)],
+                    };
+                    sums[round].store(row, batch);
+                }
+            }
+        }
+        for (output, rows) in waiting[..waiting_outputs].iter().enumerate() {
+            for (round, row) in rows.iter().enumerate().skip(1) {
+                self.rings[output * slots + self.slot_in(round)] = *row;
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn light<S: Simd>(&mut self, simd: S, routing: &Routing, since_full: usize) {
+        for (output, feeds) in routing.feeds.iter().enumerate() {
+            let start = &self.rings[output * (self.terms - 1) + self.slot_in(0)];
+            for batch in 0..Batch::<4, S>::PER_ROW {
+                Batch::<4, S>::prefetch(start, batch, self.fetch_distance);
+                let mut sums = [Batch::<4, S>::zero(simd)];
+                if self.turn.round >= since_full {
+                    sums = [Batch::load(simd, start, batch)];
+                }
+                for feed in feeds {
+                    let response = &self.responses[feed.path * self.terms..][..since_full];
+                    self.add_terms(simd, &mut sums, feed.input, response, batch);
+                }
+                sums[0].store(&mut self.outputs[output * self.stride], batch);
+            }
+        }
+    }
+
+    /// Adds `Σ X[n − age]·response[age + k]` to `sums[k]`, as far as either reaches.
+    #[inline(always)]
+    fn add_terms<const SUMS: usize, const VECTORS: usize, S: Simd>(
+        &self,
+        simd: S,
+        sums: &mut [Batch<VECTORS, S>; SUMS],
+        input: usize,
+        response: &[Row],
+        batch: usize,
+    ) {
+        let ring = &self.rings[input * (self.terms - 1)..][..self.terms - 1];
+        let mut slot = self.turn.newest;
+        let mut next_older = || {
+            let x = &ring[slot];
+            slot = if slot + 1 == ring.len() { 0 } else { slot + 1 };
+            Batch::<VECTORS, S>::prefetch(x, batch, self.fetch_distance);
+            x
+        };
+        let ages = response.len().min(self.turn.round + 1);
+        let ages_in_every_sum = ages.min(response.len() + 1 - SUMS);
+        self.add_term(simd, sums, &self.inputs[input * self.stride], &response[..SUMS], batch);
+        for h in response[1..ages_in_every_sum + SUMS - 1].array_windows::<SUMS>() {
+            self.add_term(simd, sums, next_older(), h, batch);
+        }
+        for left_out in 1..SUMS {
+            if ages_in_every_sum + left_out <= ages {
+                let h = &response[response.len() + left_out - SUMS..][..SUMS - left_out];
+                self.add_term(simd, sums, next_older(), h, batch);
+            }
+        }
+    }
+
+    /// Adds `x·h[k]` to `sums[k]`.
+    #[inline(always)]
+    fn add_term<const SUMS: usize, const VECTORS: usize, S: Simd>(
+        &self,
+        simd: S,
+        sums: &mut [Batch<VECTORS, S>; SUMS],
+        x: &Row,
+        h: &[Row],
+        batch: usize,
+    ) {
+        Batch::<VECTORS, S>::prefetch(&h[0], batch, self.fetch_distance);
+        let x = Batch::load(simd, x, batch);
+        for (k, sum) in sums.iter_mut().enumerate() {
+            if let Some(h) = h.get(k) {
+                sum.add_products(x, Batch::load(simd, h, batch));
+            }
+        }
+    }
+}
