@@ -1,7 +1,7 @@
 //! Duck: the reverb gives way while the input is loud.
 
 use super::{flush, ramp::Ramp};
-use crate::{Config, Piece};
+use crate::{Config, PIECE_FRAMES, Piece};
 
 /// At 100 %, input peaks at −12 dB lower the reverb by 19 dB.
 const DEPTH: f32 = 32.0;
@@ -18,6 +18,8 @@ pub(super) struct Duck {
     peak: f32,
     /// Follows `peak`, without its corners.
     level: f32,
+    /// For each frame of the current piece.
+    levels: Vec<f32>,
 }
 
 impl Duck {
@@ -29,6 +31,7 @@ impl Duck {
             release: pole(RELEASE_SECONDS),
             peak: 0.0,
             level: 0.0,
+            levels: vec![0.0; PIECE_FRAMES],
         }
     }
 
@@ -53,21 +56,39 @@ impl Duck {
         self.amount.snap();
     }
 
+    /// Only the middle loop has to go frame by frame; the others vectorise.
+    #[inline(always)]
     pub fn process(&mut self, input: [&[f32]; 2], [left, right]: &mut Piece) {
         if self.amount.rests_at(0.0) {
             return;
         }
-        let (mut peak, mut level) = (self.peak, self.level);
         // Unlike `f32::max`, this is one instruction.
         let larger = |a: f32, b: f32| if a > b { a } else { b };
-        let keys = input[0].iter().zip(input[1]).map(|(a, b)| larger(a.abs(), b.abs()));
-        for ((left, right), key) in left.iter_mut().zip(right.iter_mut()).zip(keys) {
-            peak = larger(key.min(LOUDEST_PEAK), peak * self.release);
+        let levels = &mut self.levels[..left.len()];
+        for (key, (a, b)) in levels.iter_mut().zip(input[0].iter().zip(input[1])) {
+            *key = larger(a.abs(), b.abs()).min(LOUDEST_PEAK);
+        }
+
+        let (mut peak, mut level) = (self.peak, self.level);
+        for key in &mut *levels {
+            peak = larger(*key, peak * self.release);
             level = level * self.attack + peak * (1.0 - self.attack);
-            // Squared, to spread the audible change over the knob's travel.
-            let gain = 1.0 / (1.0 + DEPTH * self.amount.advance().powi(2) * level);
-            (*left, *right) = (*left * gain, *right * gain);
+            *key = level;
         }
         (self.peak, self.level) = (flush(peak), flush(level));
+
+        let frames = left.iter_mut().zip(right.iter_mut()).zip(&*levels);
+        if self.amount.is_moving() {
+            frames.for_each(|(frame, &level)| lower(frame, level, self.amount.advance()));
+        } else {
+            let amount = self.amount.value();
+            frames.for_each(|(frame, &level)| lower(frame, level, amount));
+        }
     }
+}
+
+fn lower((left, right): (&mut f32, &mut f32), level: f32, amount: f32) {
+    // Squared, to spread the audible change over the knob's travel.
+    let gain = 1.0 / (1.0 + DEPTH * amount.powi(2) * level);
+    (*left, *right) = (*left * gain, *right * gain);
 }

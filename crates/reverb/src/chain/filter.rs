@@ -3,6 +3,8 @@
 
 use std::f32::consts::{PI, SQRT_2};
 
+use fearless_simd::{f32x4, prelude::*};
+
 use super::ramp::Ramp;
 use crate::{Config, Piece};
 
@@ -24,8 +26,8 @@ pub(super) struct Filter {
     amount: Ramp,
     /// The logarithm of the warped cutoff, so that it glides evenly in pitch.
     pitch: Ramp,
-    /// The band-pass and the low-pass integrator, for each channel.
-    state: [[f32; 2]; 2],
+    /// The band-pass and the low-pass integrator. The first two lanes are the two sides.
+    state: [[f32; 4]; 2],
 }
 
 impl Filter {
@@ -37,7 +39,7 @@ impl Filter {
             ring_frames: config.frames_in(RING_SECONDS),
             amount: ramp(),
             pitch: ramp(),
-            state: [[0.0; 2]; 2],
+            state: [[0.0; 4]; 2],
         }
     }
 
@@ -54,67 +56,123 @@ impl Filter {
     pub fn restart(&mut self) {
         self.amount.snap();
         self.pitch.snap();
-        self.state = [[0.0; 2]; 2];
+        self.state = [[0.0; 4]; 2];
     }
 
     pub fn tail_frames(&self) -> usize {
         if self.amount.rests_at(0.0) { 0 } else { self.ring_frames }
     }
 
-    pub fn process(&mut self, [left, right]: &mut Piece) {
-        if self.amount.rests_at(0.0) {
-            return;
-        }
-        let mut state = self.state;
-        let mut frames = left.iter_mut().zip(right.iter_mut());
-        while (self.amount.is_moving() || self.pitch.is_moving())
-            && let Some((left, right)) = frames.next()
-        {
-            let design = Design::new(self.cut, self.pitch.advance(), self.amount.advance());
-            [*left, *right] = design.tick(&mut state, [*left, *right]);
-        }
-        let design = Design::new(self.cut, self.pitch.value(), self.amount.value());
-        for (left, right) in frames {
-            [*left, *right] = design.tick(&mut state, [*left, *right]);
-        }
-        self.state = state.map(|integrator| integrator.map(super::flush));
-    }
-}
-
-/// Arranged so that each new state is three operations from the old one.
-struct Design {
-    band_decay: f32,
-    cross_gain: f32,
-    low_gain: f32,
-    /// Of the input, and of the sum of the old and new state of each integrator.
-    output: [f32; 3],
-}
-
-impl Design {
-    fn new(cut: Cut, pitch: f32, amount: f32) -> Self {
-        let cutoff = pitch.exp();
-        let scale = 2.0 / (1.0 + cutoff * (cutoff + SQRT_2));
-        Self {
-            band_decay: scale - 1.0,
-            cross_gain: scale * cutoff,
-            low_gain: scale * cutoff * cutoff,
-            output: match cut {
-                Cut::Low => [1.0, -amount * SQRT_2 / 2.0, -amount / 2.0],
-                Cut::High => [1.0 - amount, 0.0, amount / 2.0],
-            },
-        }
+    fn is_gliding(&self) -> bool {
+        self.amount.is_moving() || self.pitch.is_moving()
     }
 
     #[inline(always)]
-    fn tick(&self, [band, low]: &mut [[f32; 2]; 2], input: [f32; 2]) -> [f32; 2] {
-        std::array::from_fn(|side| {
-            let (old_band, old_low) = (band[side], low[side]);
-            let excess = input[side] - old_low;
-            band[side] = self.band_decay * old_band + self.cross_gain * excess;
-            low[side] = (old_low + self.cross_gain * old_band) + self.low_gain * excess;
-            self.output[0] * input[side]
-                + self.output[1] * (old_band + band[side])
-                + self.output[2] * (old_low + low[side])
-        })
+    fn start<S: Simd>(&self, simd: S) -> Running<S> {
+        let [band, low] = self.state.map(|sides| f32x4::load_array(simd, sides));
+        let design = Design::new(simd, self.cut, self.pitch.value(), self.amount.value());
+        Running { design, band, low }
+    }
+
+    #[inline(always)]
+    fn stop<S: Simd>(&mut self, Running { band, low, .. }: Running<S>) {
+        self.state = [band, low].map(|sides| sides.to_array().map(super::flush));
+    }
+
+    #[inline(always)]
+    fn process<S: Simd>(&mut self, simd: S, [left, right]: &mut Piece) {
+        if self.amount.rests_at(0.0) {
+            return;
+        }
+        let mut running = self.start(simd);
+        let mut frames = left.iter_mut().zip(right.iter_mut());
+        while self.is_gliding()
+            && let Some(frame) = frames.next()
+        {
+            running.design =
+                Design::new(simd, self.cut, self.pitch.advance(), self.amount.advance());
+            write(running.tick(read(simd, &frame)), frame);
+        }
+        for frame in frames {
+            write(running.tick(read(simd, &frame)), frame);
+        }
+        self.stop(running);
+    }
+}
+
+/// Runs one filter after the other.
+#[inline(always)]
+pub(super) fn process<S: Simd>(simd: S, filters: &mut [Filter; 2], piece: &mut Piece) {
+    if filters.iter().any(|filter| filter.is_gliding() || filter.amount.rests_at(0.0)) {
+        for filter in filters {
+            filter.process(simd, piece);
+        }
+        return;
+    }
+    // Each frame waits for the state from the one before, and in one loop the two waits overlap.
+    let (mut first, mut second) = (filters[0].start(simd), filters[1].start(simd));
+    let [left, right] = piece;
+    for frame in left.iter_mut().zip(right.iter_mut()) {
+        write(second.tick(first.tick(read(simd, &frame))), frame);
+    }
+    filters[0].stop(first);
+    filters[1].stop(second);
+}
+
+#[inline(always)]
+fn read<S: Simd>(simd: S, (left, right): &(&mut f32, &mut f32)) -> f32x4<S> {
+    f32x4::splat(simd, **left).zip_low(f32x4::splat(simd, **right))
+}
+
+#[inline(always)]
+fn write<S: Simd>(sides: f32x4<S>, (left, right): (&mut f32, &mut f32)) {
+    (*left, *right) = (sides[0], sides[1]);
+}
+
+/// Arranged so that each new state is two operations from the old one.
+struct Design<S: Simd> {
+    band_decay: f32x4<S>,
+    cross_gain: f32x4<S>,
+    low_gain: f32x4<S>,
+    /// Of the input, and of the sum of the old and new state of each integrator.
+    output: [f32x4<S>; 3],
+}
+
+impl<S: Simd> Design<S> {
+    #[inline(always)]
+    fn new(simd: S, cut: Cut, pitch: f32, amount: f32) -> Self {
+        let cutoff = pitch.exp();
+        let scale = 2.0 / (1.0 + cutoff * (cutoff + SQRT_2));
+        let output = match cut {
+            Cut::Low => [1.0, -amount * SQRT_2 / 2.0, -amount / 2.0],
+            Cut::High => [1.0 - amount, 0.0, amount / 2.0],
+        };
+        let splat = |value| f32x4::splat(simd, value);
+        Self {
+            band_decay: splat(scale - 1.0),
+            cross_gain: splat(scale * cutoff),
+            low_gain: splat(scale * cutoff * cutoff),
+            output: output.map(splat),
+        }
+    }
+}
+
+/// A filter in registers.
+struct Running<S: Simd> {
+    design: Design<S>,
+    band: f32x4<S>,
+    low: f32x4<S>,
+}
+
+impl<S: Simd> Running<S> {
+    #[inline(always)]
+    fn tick(&mut self, input: f32x4<S>) -> f32x4<S> {
+        let Design { band_decay, cross_gain, low_gain, output } = self.design;
+        let (old_band, old_low) = (self.band, self.low);
+        let excess = input - old_low;
+        self.band = cross_gain.mul_add(excess, band_decay * old_band);
+        self.low = low_gain.mul_add(excess, cross_gain.mul_add(old_band, old_low));
+        let without_low = output[1].mul_add(old_band + self.band, output[0] * input);
+        output[2].mul_add(old_low + self.low, without_low)
     }
 }

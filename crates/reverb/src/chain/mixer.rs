@@ -32,6 +32,7 @@ impl Mixer {
     }
 
     /// `outputs` still hold the host's input, and keep it bit for bit if that is all that is wanted.
+    #[inline(always)]
     pub fn process(&mut self, dry: [&[f32]; 2], wet: [&[f32]; 2], outputs: &mut [&mut [f32]]) {
         let mut ramped = 0;
         while ramped < dry[0].len() && (self.dry.is_moving() || self.wet.is_moving()) {

@@ -18,6 +18,7 @@ mod ramp;
 mod width;
 
 use apse_ir::Audio;
+use fearless_simd::{Level, Simd, dispatch};
 
 pub(crate) use self::ramp::smoothstep;
 use self::{
@@ -38,6 +39,7 @@ const LOUDEST: f32 = 1e6;
 
 /// The whole reverb, for an audio thread.
 pub struct Reverb {
+    level: Level,
     channels: Channels,
     /// What the controls were last aimed at: the settings and the tempo.
     aimed: Option<(Settings, Option<f64>)>,
@@ -61,6 +63,7 @@ impl Reverb {
     pub fn new(config: Config, response: &Audio) -> (Self, Changer) {
         let (stage, changer) = Stage::new(config, response);
         let reverb = Self {
+            level: simd_level(),
             channels: config.channels,
             aimed: None,
             silent_frames: None,
@@ -169,11 +172,13 @@ impl Reverb {
             }
         };
         if self.silent_frames.is_some() {
-            self.reverberate(buffer);
+            dispatch!(self.level, simd => self.reverberate(simd, buffer));
         }
     }
 
-    fn reverberate(&mut self, buffer: &mut [&mut [f32]]) {
+    /// Inlines the stages, so that their loops are compiled for `simd`.
+    #[inline(always)]
+    fn reverberate<S: Simd>(&mut self, simd: S, buffer: &mut [&mut [f32]]) {
         let frames = buffer[0].len();
         let mut dry = self.dry.piece(frames);
         for (dry, input) in dry.iter_mut().zip(&*buffer) {
@@ -189,7 +194,7 @@ impl Reverb {
             self.predelay.process(dry, &mut delayed);
             self.stage.process(delayed.map(|channel| &*channel), &mut wet);
         }
-        self.filters.iter_mut().for_each(|filter| filter.process(&mut wet));
+        filter::process(simd, &mut self.filters, &mut wet);
         self.motion.process(&mut wet);
         self.width.process(&mut wet);
         self.duck.process(dry, &mut wet);
@@ -200,6 +205,14 @@ impl Reverb {
             *peak = signal.into_iter().flatten().fold(*peak, |peak, x| peak.max(x.abs()));
         }
     }
+}
+
+/// The best up to AVX2, so that `APSE_SIMD=avx2` leaves nothing wider in the chain.
+fn simd_level() -> Level {
+    let best = Level::new();
+    #[cfg(target_arch = "x86_64")]
+    let best = best.as_avx2().map_or(best, Level::Avx2);
+    best
 }
 
 /// Whether any sample is more than zero or a denormal number. NaN is: it has to be cleaned.

@@ -68,6 +68,7 @@ impl Motion {
         if self.depth.rests_at(0.0) { 0 } else { self.longest_delay + TAPS }
     }
 
+    #[inline(always)]
     pub fn process(&mut self, piece: &mut Piece) {
         let (frames, past) = (piece[0].len(), self.longest_delay + TAPS);
         if self.depth.rests_at(0.0) {
@@ -87,9 +88,10 @@ impl Motion {
                 line[..past].fill(samples[0]);
             }
             line[past..][..frames].copy_from_slice(samples);
-            for (index, run) in samples.chunks_mut(RUN_FRAMES).enumerate() {
-                let start = index * RUN_FRAMES;
-                read(line, past + start, &self.delays[start..][..run.len()], run);
+            let mut done = 0;
+            while done < frames {
+                let delays = &self.delays[done..frames.min(done + RUN_FRAMES)];
+                done += read(line, past + done, delays, &mut samples[done..]);
             }
             line.copy_within(frames..frames + past, 0);
         }
@@ -98,6 +100,7 @@ impl Motion {
     }
 
     /// Fills `delays` for one side.
+    #[inline(always)]
     fn wander(&mut self, side: usize, frames: usize) {
         let leg_frames = self.leg_frames[side];
         let per_frame = 1.0 / leg_frames as f32;
@@ -118,22 +121,24 @@ impl Motion {
     }
 }
 
-/// Writes the frames from `now` on, each read its delay earlier.
-fn read(line: &[f32], now: usize, delays: &[f32], samples: &mut [f32]) {
+/// Writes frames from `now` on, each read its delay earlier, for as long as they share their taps.
+/// Returns how many.
+#[inline(always)]
+fn read(line: &[f32], now: usize, mut delays: &[f32], samples: &mut [f32]) -> usize {
     // The four taps lie around the delay. Under a frame they are the newest, the future being unknown.
     let newest = (delays[0] as i32 - 1).max(0);
     let fractions = if newest == 0 { 0.0..2.0 } else { 1.0..2.0 };
     let leaves = |delay: &f32| !fractions.contains(&(delay - newest as f32));
-    if delays.len() > 1 && delays.iter().fold(false, |any, delay| any | leaves(delay)) {
-        let (first, second) = samples.split_at_mut(delays.len() / 2);
-        read(line, now, &delays[..first.len()], first);
-        return read(line, now + first.len(), &delays[first.len()..], second);
+    if delays.iter().fold(false, |any, delay| any | leaves(delay)) {
+        delays = &delays[..1 + delays[1..].iter().take_while(|delay| !leaves(delay)).count()];
     }
     // With the same taps for a whole run, this loop vectorises.
-    let [a, b, c, d] = [0, 1, 2, 3].map(|age| &line[now - newest as usize - age..][..delays.len()]);
+    let tap = |age: usize| &line[now - newest as usize - age..][..delays.len()];
+    let [a, b, c, d] = [tap(0), tap(1), tap(2), tap(3)];
     for (frame, sample) in samples[..delays.len()].iter_mut().enumerate() {
         *sample = cubic([a[frame], b[frame], c[frame], d[frame]], delays[frame] - newest as f32);
     }
+    delays.len()
 }
 
 /// The cubic through values at 0, 1, 2 and 3.

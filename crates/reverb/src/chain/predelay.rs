@@ -1,7 +1,7 @@
 //! Pre-delay in whole frames. A change crossfades between two taps, so the pitch never bends.
 
 use super::smoothstep;
-use crate::{Config, Piece};
+use crate::{Config, PIECE_FRAMES, Piece};
 
 /// A half note at 60 beats per minute. Longer synced times are cut to this.
 const LONGEST_SECONDS: f64 = 2.0;
@@ -24,7 +24,7 @@ pub(super) struct Predelay {
 
 impl Predelay {
     pub fn new(config: Config) -> Self {
-        let frames = (config.frames_in(LONGEST_SECONDS) + 1).next_power_of_two();
+        let frames = (config.frames_in(LONGEST_SECONDS) + PIECE_FRAMES).next_power_of_two();
         // Not zeros, which the system would map only when the audio thread first wrote to them.
         let ring = vec![[1.0; 2]; frames].into();
         Self { ring, config, written: 0, opening_frames: 0, from: 0, to: 0, wanted: 0, faded: 0 }
@@ -45,22 +45,40 @@ impl Predelay {
         self.from.max(self.to).max(self.wanted)
     }
 
-    pub fn process(&mut self, input: [&[f32]; 2], [left, right]: &mut Piece) {
-        let (mask, fade_frames) = (self.ring.len() - 1, self.config.frames_in(FADE_SECONDS));
-        let inputs = input[0].iter().zip(input[1]).map(|(&left, &right)| [left, right]);
-        let frames = left.iter_mut().zip(&mut **right).zip(inputs);
+    pub fn process(&mut self, input: [&[f32]; 2], output: &mut Piece) {
         if [self.from, self.to] == [self.wanted; 2]
             && self.written >= self.to.max(self.opening_frames)
         {
-            // The usual case, without the branches below.
-            let (ring, delay) = (&mut *self.ring, self.to);
-            for (((left, right), frame), position) in frames.zip(self.written..) {
-                ring[position & mask] = frame;
-                [*left, *right] = ring[(position - delay) & mask];
-            }
-            self.written += input[0].len();
-            return;
+            self.delay_steadily(input, output);
+        } else {
+            self.delay_each_frame(input, output);
         }
+    }
+
+    /// The usual case, in runs that end where the ring wraps around.
+    fn delay_steadily(&mut self, input: [&[f32]; 2], [left, right]: &mut Piece) {
+        let mask = self.ring.len() - 1;
+        let mut done = 0;
+        while done < left.len() {
+            let [write, read] = [0, self.to].map(|age| (self.written + done - age) & mask);
+            let run = done..left.len().min(done + mask + 1 - write.max(read));
+            let inputs = input[0][run.clone()].iter().zip(&input[1][run.clone()]);
+            for (frame, (&left, &right)) in self.ring[write..].iter_mut().zip(inputs) {
+                *frame = [left, right];
+            }
+            let outputs = left[run.clone()].iter_mut().zip(&mut right[run.clone()]);
+            for ((left, right), frame) in outputs.zip(&self.ring[read..]) {
+                [*left, *right] = *frame;
+            }
+            done = run.end;
+        }
+        self.written += done;
+    }
+
+    fn delay_each_frame(&mut self, input: [&[f32]; 2], [left, right]: &mut Piece) {
+        let (mask, fade_frames) = (self.ring.len() - 1, self.config.frames_in(FADE_SECONDS));
+        let inputs = input[0].iter().zip(input[1]).map(|(&left, &right)| [left, right]);
+        let frames = left.iter_mut().zip(&mut **right).zip(inputs);
         for ((left, right), frame) in frames {
             self.ring[self.written & mask] = if self.written < self.opening_frames {
                 frame.map(|x| x * smoothstep(self.written as f32 / self.opening_frames as f32))

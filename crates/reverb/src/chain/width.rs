@@ -18,6 +18,7 @@ impl Width {
         self.0.snap();
     }
 
+    #[inline(always)]
     pub fn process(&mut self, piece: &mut Piece) {
         if self.0.is_moving() {
             widen(piece, || self.0.advance());
@@ -28,6 +29,7 @@ impl Width {
     }
 }
 
+#[inline(always)]
 fn widen([left, right]: &mut Piece, mut width: impl FnMut() -> f32) {
     for (left, right) in left.iter_mut().zip(right.iter_mut()) {
         let (middle, side) = (0.5 * (*left + *right), 0.5 * width() * (*left - *right));
