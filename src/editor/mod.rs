@@ -8,6 +8,7 @@ mod dialog;
 mod handle;
 mod header;
 mod host;
+mod keyboard;
 mod library;
 mod notice;
 mod panel;
@@ -24,7 +25,6 @@ use std::{
 };
 
 use egui::{Vec2, vec2};
-use keyboard_types::NamedKey::{ArrowDown, ArrowLeft, ArrowRight, ArrowUp};
 use nice_plug::{
     context::gui::GuiContext,
     editor::{
@@ -34,7 +34,7 @@ use nice_plug::{
     prelude::{Editor, ParentWindowHandle, ResizeHint},
 };
 use nice_plug_egui::{
-    EguiEditorState, EguiNiceSettings, Frame, Key, KeyCapture, NiceEguiApp,
+    EguiEditorState, EguiNiceSettings, Frame, NiceEguiApp,
     baseview::{HandlerError, WindowSize},
     create_egui_editor,
 };
@@ -128,11 +128,8 @@ impl NiceEguiApp for App {
         if let Some(panel) = &mut self.panel {
             panel.show(ui);
         }
-        let arrows = [ArrowUp, ArrowDown, ArrowLeft, ArrowRight].map(Key::Named);
-        frame.set_key_capture(match ui.ctx().text_edit_focused() {
-            true => KeyCapture::CaptureAll,
-            false => KeyCapture::CaptureKeys(arrows.into()),
-        });
+        keyboard::keep_for_typing(ui.ctx());
+        frame.set_key_capture(keyboard::capture(ui.ctx()));
     }
 
     fn resized(&mut self, size: WindowSize) {

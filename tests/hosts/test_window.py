@@ -51,10 +51,10 @@ def test_an_ir_and_mix_chosen_in_the_window_are_saved(release, tmp_path, desktop
     try:
         frame, window = find("DawDreamer"), find("^Apse$")
         time.sleep(2)
+        # The click then makes the host claim the keyboard, and the window has to take it back.
+        xdotool("windowfocus", frame)
         xdotool("mousemove", "--window", window, *PATH_FIELD)
         xdotool("click", 1)
-        # A click does not always bring the keyboard with it; see docs/limits.md.
-        xdotool("windowfocus", window)
         xdotool("type", PANTHEON)
         xdotool("key", "Return")
         time.sleep(2)
@@ -68,7 +68,6 @@ def test_an_ir_and_mix_chosen_in_the_window_are_saved(release, tmp_path, desktop
         xdotool("mouseup", 1)
         xdotool("mousemove", "--window", window, *WIDTH_VALUE)
         xdotool("click", 1)
-        xdotool("windowfocus", window)
         xdotool("type", "150")
         xdotool("key", "Return")
         xdotool("windowactivate", frame, "key", "alt+F4")
