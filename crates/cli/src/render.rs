@@ -1,8 +1,13 @@
 //! `apse render`: the plugin's signal chain on files.
 
-use std::path::{Path, PathBuf};
+use std::{
+    collections::HashMap,
+    path::{Path, PathBuf},
+    sync::{Arc, Mutex, PoisonError},
+};
 
 use anyhow::{Context, Result, bail, ensure};
+use apse_ir::Audio;
 use apse_reverb::{Channels, Config, Preset, Reverb};
 use rayon::prelude::*;
 
@@ -41,9 +46,10 @@ pub fn run(args: &Args) -> Result<()> {
     let preset = args.sound.load()?;
     let protected = args.sound.files().and(&args.input);
     let outputs = output_paths(args)?;
+    let responses = Responses { preset: &preset, by_rate: Mutex::default() };
     let job = |(input, output): (&PathBuf, &PathBuf)| {
         protected.check(output)?;
-        render(args, &preset, input, output)
+        render(args, &responses, input, output)
     };
     if let ([input], [output]) = (&args.input[..], &outputs[..]) {
         return job((input, output));
@@ -64,7 +70,7 @@ fn output_paths(args: &Args) -> Result<Vec<PathBuf>> {
         args.output.join(name.with_extension(args.format.extension()))
     };
     let outputs: Vec<_> = args.input.iter().map(place).collect();
-    let mut taken = std::collections::HashMap::new();
+    let mut taken = HashMap::new();
     for (input, output) in args.input.iter().zip(&outputs) {
         // Most users' disks do not tell letter cases apart.
         if let Some(other) = taken.insert(output.to_string_lossy().to_lowercase(), input) {
@@ -77,7 +83,21 @@ fn output_paths(args: &Args) -> Result<Vec<PathBuf>> {
     Ok(outputs)
 }
 
-fn render(args: &Args, preset: &Preset, path: &Path, output: &Path) -> Result<()> {
+/// The shaped IR at each rate that a file has asked for, so that a batch makes it once.
+struct Responses<'a> {
+    preset: &'a Preset,
+    by_rate: Mutex<HashMap<u32, Arc<Audio>>>,
+}
+
+impl Responses<'_> {
+    fn at(&self, sample_rate: u32) -> Arc<Audio> {
+        let mut by_rate = self.by_rate.lock().unwrap_or_else(PoisonError::into_inner);
+        let shape = || Arc::new(self.preset.impulse_response(sample_rate));
+        by_rate.entry(sample_rate).or_insert_with(shape).clone()
+    }
+}
+
+fn render(args: &Args, responses: &Responses, path: &Path, output: &Path) -> Result<()> {
     let mut input = Input::open(path)?;
     let sample_rate = input.format().sample_rate;
     let channels = match input.format().channels {
@@ -87,9 +107,10 @@ fn render(args: &Args, preset: &Preset, path: &Path, output: &Path) -> Result<()
     };
     let mut writer = Writer::create(output, &args.format, sample_rate, 2)?;
     let config = Config { sample_rate, max_buffer_frames: BUFFER_FRAMES, channels };
-    let (mut reverb, _) = Reverb::new(config, &preset.impulse_response(sample_rate));
+    let (mut reverb, _) = Reverb::new(config, &responses.at(sample_rate));
+    let settings = &responses.preset.settings;
     // An empty buffer applies the settings, which the tail depends on.
-    reverb.process(&mut [], &preset.settings, Some(args.tempo));
+    reverb.process(&mut [], settings, Some(args.tempo));
     let tail = reverb.tail_frames() as u64;
     let progress = report::progress(path, input.format().frames.map(|frames| frames + tail));
     let mut written = 0;
@@ -102,7 +123,7 @@ fn render(args: &Args, preset: &Preset, path: &Path, output: &Path) -> Result<()
         audio.channels.resize(2, Vec::new());
         audio.channels.iter_mut().for_each(|channel| channel.resize(frames as usize, 0.0));
         let mut buffer: Vec<_> = audio.channels.iter_mut().map(Vec::as_mut_slice).collect();
-        reverb.process(&mut buffer, &preset.settings, Some(args.tempo));
+        reverb.process(&mut buffer, settings, Some(args.tempo));
         writer.write(&audio)?;
         written += frames;
         progress.set_position(written);
