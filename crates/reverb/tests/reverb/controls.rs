@@ -71,6 +71,25 @@ fn predelay_follows_time_or_tempo_and_is_part_of_the_tail() {
 }
 
 #[test]
+fn predelay_stays_exact_as_its_ring_wraps_around() {
+    let input = stereo_noise(7 * RATE as usize, 1);
+    let output = through(&input, &[(Param::Predelay, 12.5)]);
+    for (output, input) in output.iter().zip(&input) {
+        assert!(error_db(&output[600..], &widen(&input[..input.len() - 600])) < -120.0);
+    }
+}
+
+#[test]
+fn both_cuts_at_once_equal_one_after_the_other() {
+    let (input, low, high) =
+        (stereo_noise(9000, 2), (Param::LowCut, 300.0), (Param::HighCut, 2000.0));
+    let in_turn = through(&through(&input, &[low]), &[high]);
+    for (at_once, in_turn) in through(&input, &[low, high]).iter().zip(&in_turn) {
+        assert!(error_db(at_once, &widen(in_turn)) < -110.0);
+    }
+}
+
+#[test]
 fn the_cuts_are_butterworth_filters_at_their_frequency() {
     for (param, cutoff, stopped, passed) in
         [(Param::LowCut, 400.0, 100.0, 8000.0), (Param::HighCut, 1000.0, 4000.0, 50.0)]
