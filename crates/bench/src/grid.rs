@@ -68,6 +68,13 @@ pub fn run(chart_file: &Path) -> Result<()> {
         mean_lead(|cell| cell.apse),
         mean_lead(|cell| cell.avx2)
     );
+    let growth = |short: &Cell| {
+        let is_tenfold =
+            |long: &&Cell| (long.seconds, long.buffer) == (10.0 * short.seconds, short.buffer);
+        cells.iter().find(is_tenfold).map(|long| long.apse.load / short.apse.load)
+    };
+    let steepest = cells.iter().filter_map(growth).fold(0.0, f64::max);
+    println!("Ten times the IR's length costs at most {steepest:.1}× the CPU.");
 
     table(
         "Slowest callback and memory",
