@@ -8,13 +8,15 @@
 use fearless_simd::Simd;
 
 use super::{
-    bins::Vector,
     matrix::Routing,
     row::{Batch, Row},
 };
 
 /// Rounds from one full round to the next. Their sums fit in sixteen registers.
 pub(super) const CYCLE: usize = 4;
+/// Vectors summed side by side: just enough to hide the latency of the multiply-add.
+const FULL_VECTORS: usize = if cfg!(target_arch = "aarch64") { 2 } else { 1 };
+const LIGHT_VECTORS: usize = 4;
 
 /// Where the work stands.
 #[derive(Clone, Copy, Default)]
@@ -43,10 +45,8 @@ impl Round<'_> {
     /// Writes the outputs, and enters the inputs into the rings.
     #[inline(always)]
     pub fn run<S: Simd>(&mut self, simd: S, routing: &Routing, waiting: &mut [[Row; CYCLE]]) {
-        let has_32_registers = Vector::<S>::LANES == 16 || cfg!(target_arch = "aarch64");
         match self.turn.round.wrapping_sub(self.turn.row) % CYCLE {
-            0 if has_32_registers => self.full::<2, S>(simd, routing, waiting),
-            0 => self.full::<1, S>(simd, routing, waiting),
+            0 => self.full(simd, routing, waiting),
             since_full => self.light(simd, routing, since_full),
         }
         for input in 0..routing.inputs {
@@ -63,18 +63,13 @@ impl Round<'_> {
     }
 
     #[inline(always)]
-    fn full<const VECTORS: usize, S: Simd>(
-        &mut self,
-        simd: S,
-        routing: &Routing,
-        waiting: &mut [[Row; CYCLE]],
-    ) {
+    fn full<S: Simd>(&mut self, simd: S, routing: &Routing, waiting: &mut [[Row; CYCLE]]) {
         let (terms, slots) = (self.terms, self.terms - 1);
         // Later outputs may have yet to read the slots that an output's sums go to.
         let waiting_outputs = if routing.is_diagonal { 0 } else { routing.outputs() - 1 };
         for (output, feeds) in routing.feeds.iter().enumerate() {
-            for batch in 0..Batch::<VECTORS, S>::PER_ROW {
-                let mut sums = [Batch::<VECTORS, S>::zero(simd); CYCLE];
+            for batch in 0..Batch::<FULL_VECTORS, S>::PER_ROW {
+                let mut sums = [Batch::<FULL_VECTORS, S>::zero(simd); CYCLE];
                 for feed in feeds {
                     let response = &self.responses[feed.path * terms..][..terms];
                     self.add_terms(simd, &mut sums, feed.input, response, batch);
@@ -100,9 +95,9 @@ impl Round<'_> {
     fn light<S: Simd>(&mut self, simd: S, routing: &Routing, since_full: usize) {
         for (output, feeds) in routing.feeds.iter().enumerate() {
             let start = &self.rings[output * (self.terms - 1) + self.slot_in(0)];
-            for batch in 0..Batch::<4, S>::PER_ROW {
-                Batch::<4, S>::prefetch(start, batch, self.fetch_distance);
-                let mut sums = [Batch::<4, S>::zero(simd)];
+            for batch in 0..Batch::<LIGHT_VECTORS, S>::PER_ROW {
+                Batch::<LIGHT_VECTORS, S>::prefetch(start, batch, self.fetch_distance);
+                let mut sums = [Batch::<LIGHT_VECTORS, S>::zero(simd)];
                 if self.turn.round >= since_full {
                     sums = [Batch::load(simd, start, batch)];
                 }

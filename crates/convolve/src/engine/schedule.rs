@@ -5,7 +5,7 @@ use std::ops::Range;
 use super::column_fft::LEAF_POINTS;
 
 /// The most points that one step handles, for each channel.
-const STEP_POINTS: usize = 64;
+const STEP_POINTS: usize = 256;
 
 pub(super) enum Work {
     /// Read these points of both halves of the window from the delay line.
