@@ -2,7 +2,7 @@
 
 use fearless_simd::{Level, f32x16, prelude::*};
 
-/// Floats per vector. Narrower instruction sets use several registers for one vector.
+/// Floats in the widest vector, and bins in a column of the engine.
 pub(crate) const LANES: usize = 16;
 
 /// The best level that the CPU has, unless `APSE_SIMD` holds it to `avx2` or `baseline`.

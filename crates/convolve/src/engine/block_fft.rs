@@ -12,6 +12,7 @@ use std::f64::consts::FRAC_PI_2;
 use fearless_simd::{Level, Simd, dispatch, prelude::*};
 
 use super::{
+    LONGEST_BLOCK,
     bins::{Bins, Vector, floats, floats_mut, unit},
     butterfly::{Twiddles, angle, pass, radix_2, radix_4},
 };
@@ -78,6 +79,11 @@ impl BlockFft {
             }
             self.last_levels::<false, _>(simd, spectrum);
         });
+    }
+
+    /// The spectrum of the window `old`, silence.
+    pub fn forward_padded(&self, old: &[f32], spectrum: &mut [Bins]) {
+        self.forward(old, &[0.0; LONGEST_BLOCK][..old.len()], spectrum);
     }
 
     /// The newer block of the window with this spectrum, times B. The spectrum is used up.

@@ -20,7 +20,6 @@ pub(super) fn transform(
     partitioner: &mut Partitioner,
 ) -> Accumulator {
     let period = plan.period;
-
     let mut groups = Accumulator::new(level, routing, columns * 2 * period, plan.groups());
     let mut group_by_column = vec![Bins::ZERO; columns * period];
     let (mut points, mut values) = (vec![Bins::ZERO; 2 * period], [Bins::ZERO; LEAF_POINTS]);

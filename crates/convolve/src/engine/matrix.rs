@@ -58,7 +58,6 @@ impl Routing {
 pub(super) struct Partitioner<'a> {
     paths: &'a [Path<'a>],
     fft: &'a BlockFft,
-    silence: Vec<f32>,
     block: Vec<f32>,
     spectrum: Vec<Bins>,
 }
@@ -66,13 +65,7 @@ pub(super) struct Partitioner<'a> {
 impl<'a> Partitioner<'a> {
     pub fn new(paths: &'a [Path<'a>], fft: &'a BlockFft, block_frames: usize) -> Self {
         let spectrum = vec![Bins::ZERO; block_frames / LANES];
-        Self {
-            paths,
-            fft,
-            silence: vec![0.0; block_frames],
-            block: vec![0.0; block_frames],
-            spectrum,
-        }
+        Self { paths, fft, block: vec![0.0; block_frames], spectrum }
     }
 
     /// The segment's spectrum times `gain`, scaled to cancel the gain of the inverse FFT.
@@ -84,7 +77,7 @@ impl<'a> Partitioner<'a> {
         for (sample, tap) in self.block.iter_mut().zip(taps) {
             *sample = tap * gain;
         }
-        self.fft.forward(&self.block, &self.silence, &mut self.spectrum);
+        self.fft.forward_padded(&self.block, &mut self.spectrum);
         &self.spectrum
     }
 }

@@ -1,6 +1,6 @@
 //! The newest window of each input: its last two blocks, and their spectrum.
 
-use super::{LONGEST_BLOCK, bins::Bins, block_fft::BlockFft};
+use super::{bins::Bins, block_fft::BlockFft};
 use crate::simd::LANES;
 
 pub(super) struct Windows {
@@ -25,7 +25,7 @@ impl Windows {
     /// Transforms the windows whose newer block is still to come, with silence in its place.
     pub fn begin(&mut self, fft: &BlockFft) {
         for (old, spectrum) in self.last_blocks.iter().zip(self.spectra.chunks_mut(self.columns)) {
-            fft.forward(old, &[0.0; LONGEST_BLOCK][..old.len()], spectrum);
+            fft.forward_padded(old, spectrum);
         }
     }
 
