@@ -13,6 +13,10 @@ HERE = Path(__file__).parent
 LIBRARIES = "/usr/lib/ardour7"
 FRAMES, FIRST_SOUND = 8 * RATE, 24_000
 LANE = [(0, 100), (3 * RATE, 100), (5 * RATE, 25), (FRAMES, 25)]
+# Before 8.5, Ardour's AVX-512 mixing writes past its buffers. These flags hold it to SSE2.
+UP_TO_SSE2 = "15"
+FLOAT_WAV_FORMAT = "20b4ab09-6452-4cb3-bd66-b921cdbd2942"
+EXPORT_PRESET = "00000000-0000-4000-8000-000000000001"
 
 
 def source():
@@ -30,7 +34,19 @@ def prepare_home(release, home):
     scripts = home / ".config/ardour7/scripts"
     scripts.mkdir(parents=True)
     shutil.copy(HERE / "ardour_noise.lua", scripts)
-    environment = {"HOME": str(home), "PATH": os.environ["PATH"], "LD_LIBRARY_PATH": LIBRARIES}
+    # None of Ardour's own presets exports floats.
+    presets = home / ".config/ardour7/export"
+    presets.mkdir()
+    (presets / "float.preset").write_text(
+        f'<ExportPreset id="{EXPORT_PRESET}" name="Float">'
+        f'<ExportFormat id="{FLOAT_WAV_FORMAT}"/></ExportPreset>'
+    )
+    environment = {
+        "HOME": str(home),
+        "PATH": os.environ["PATH"],
+        "LD_LIBRARY_PATH": LIBRARIES,
+        "ARDOUR_FPU_FLAGS": UP_TO_SSE2,
+    }
     subprocess.run([f"{LIBRARIES}/ardour-vst3-scanner", "-f", bundle], env=environment, check=True)
     return environment
 
@@ -55,16 +71,13 @@ def edit_session(file, preset):
 def test_a_project_reopens_without_its_ir_file_and_follows_its_lane(release, tmp_path):
     environment, song = prepare_home(release, tmp_path / "home"), tmp_path / "song"
 
-    def ardour(tool, *args):
-        subprocess.run(
-            [f"ardour7-{tool}", *map(str, args)], env=environment, check=True, timeout=300
-        )
+    def ardour(script, *args):
+        command = ["ardour7-lua", script, song, *map(str, args)]
+        subprocess.run(command, env=environment, check=True, timeout=300)
 
     ir = Path(shutil.copy(PANTHEON, tmp_path))
     preset = Path(release.preset(tmp_path, "-r", ir, *EXACT))
-    ardour(
-        "lua", HERE / "ardour_session.lua", song, *(number for point in LANE for number in point)
-    )
+    ardour(HERE / "ardour_session.lua", *(number for point in LANE for number in point))
     edit_session(song / "song.ardour", preset.read_bytes())
     resave = tmp_path / "resave.lua"
     resave.write_text(
@@ -72,14 +85,14 @@ def test_a_project_reopens_without_its_ir_file_and_follows_its_lane(release, tmp
         'load_session(arg[1], "song"):save_state("", false, false, false, false, false)\n'
         "close_session()\n"
     )
-    ardour("lua", resave, song)
+    ardour(resave)
     chunk = base64.b64decode(ElementTree.parse(song / "song.ardour").find(".//chunk").text)
     assert chunk != preset.read_bytes() and "samples" in state_of(chunk)["fields"]
     ir.unlink()
     preset.unlink()
-    ardour("export", "-b", "float", "-s", RATE, "-o", tmp_path / "export.wav", song, "song")
+    ardour(HERE / "ardour_export.lua", EXPORT_PRESET)
 
-    export, dry = read(tmp_path / "export.wav"), source()
+    export, dry = read(song / "export/song.wav"), source()
     wet = convolved(dry, read(PANTHEON))
     mix = np.interp(np.arange(FRAMES), *zip(*LANE, strict=True)) / 100
     expected = dry * np.cos(mix * np.pi / 2) + wet * np.sin(mix * np.pi / 2)
