@@ -9,7 +9,7 @@ use fearless_simd::Simd;
 
 use super::{
     matrix::Routing,
-    row::{Batch, Row},
+    row::{Batch, Row, Sweep},
 };
 
 /// Rounds from one full round to the next. Their sums fit in sixteen registers.
@@ -121,11 +121,22 @@ impl Round<'_> {
         batch: usize,
     ) {
         let ring = &self.rings[input * (self.terms - 1)..][..self.terms - 1];
+        // A full round reads every row, so it can fetch them in the order of their addresses.
+        let mut later_x = Sweep::<VECTORS, S>::new(ring, batch, self.fetch_distance);
+        let mut later_h = Sweep::<VECTORS, S>::new(response, batch, self.fetch_distance);
+        if SUMS == CYCLE {
+            later_h.fetch_next();
+        }
         let mut slot = self.turn.newest;
         let mut next_older = || {
             let x = &ring[slot];
             slot = if slot + 1 == ring.len() { 0 } else { slot + 1 };
-            Batch::<VECTORS, S>::prefetch(x, batch, self.fetch_distance);
+            if SUMS == CYCLE {
+                later_x.fetch_next();
+                later_h.fetch_next();
+            } else {
+                Batch::<VECTORS, S>::prefetch(x, batch, self.fetch_distance);
+            }
             x
         };
         let ages = response.len().min(self.turn.round + 1);
@@ -152,7 +163,9 @@ impl Round<'_> {
         h: &[Row],
         batch: usize,
     ) {
-        Batch::<VECTORS, S>::prefetch(&h[0], batch, self.fetch_distance);
+        if SUMS < CYCLE {
+            Batch::<VECTORS, S>::prefetch(&h[0], batch, self.fetch_distance);
+        }
         let x = Batch::load(simd, x, batch);
         for (k, sum) in sums.iter_mut().enumerate() {
             if let Some(h) = h.get(k) {
