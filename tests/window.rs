@@ -48,10 +48,15 @@ fn two_windows_open_and_close_fifty_times_and_leave_nothing_of_ours() {
         (plugin, x)
     });
     let mut after_each = Vec::new();
-    for _ in 0..50 {
+    for round in 0..50 {
         let parents = plugins.each_mut().map(|(plugin, x)| {
             let parent = make_parent(&server, *x);
             assert_eq!(plugin.open_window(parent).unwrap(), [920, 600]);
+            // Some hosts take their time, and the window wants to draw before it is shown.
+            if round % 5 == 0 {
+                thread::sleep(Duration::from_millis(100));
+            }
+            plugin.show_window().unwrap();
             parent
         });
         let are_drawn = (0..3000).any(|_| {
@@ -59,7 +64,7 @@ fn two_windows_open_and_close_fifty_times_and_leave_nothing_of_ours() {
             thread::sleep(Duration::from_millis(10));
             parents.iter().all(|&parent| shows_picture(&server, parent))
         });
-        assert!(are_drawn);
+        assert!(are_drawn, "a window stays blank in round {round}");
         for ((plugin, _), parent) in plugins.iter_mut().zip(parents) {
             plugin.close_window();
             server.destroy_window(parent).unwrap().check().unwrap();

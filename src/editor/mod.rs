@@ -5,6 +5,8 @@
 
 mod browser;
 mod dialog;
+#[cfg(target_os = "linux")]
+mod first_frame;
 mod handle;
 mod header;
 mod host;
@@ -118,6 +120,9 @@ impl NiceEguiApp for App {
         frame: &mut Frame,
     ) -> Result<(), HandlerError> {
         handle::adopt_thread(self.alive.clone());
+        // A server without the Present extension refuses, and baseview then draws on a timer.
+        #[cfg(target_os = "linux")]
+        let _ = first_frame::subscribe(&frame.baseview_window().platform_handle());
         *self.scale.lock() = frame.baseview_window().size().scale_factor;
         let preferences = dirs::config_dir().map(|folder| folder.join("Apse").join("library.json"));
         self.panel = Some(Panel::new(&egui, self.instance.clone(), host, preferences)?);

@@ -97,16 +97,21 @@ impl Plugin {
         Ok(layouts.select(&handle, id.context("no such layout")?)?)
     }
 
-    /// Opens the plugin's window inside an X11 window, and returns its size in pixels.
+    /// Opens the plugin's window, still hidden, inside an X11 window, and returns its size in pixels.
     pub fn open_window(&mut self, parent: u32) -> Result<[u32; 2]> {
         let handle = self.instance.plugin_handle();
         let gui = handle.get_extension::<PluginGui>().context("no window")?;
         gui.create(&handle, GuiConfiguration { api_type: GuiApiType::X11, is_floating: false })?;
         // SAFETY: the caller keeps the parent until it has closed the plugin's window.
         unsafe { gui.set_parent(&handle, Window::from_x11_handle(parent.into())) }?;
-        gui.show(&handle)?;
         let size = gui.get_size(&handle).context("no size")?;
         Ok([size.width, size.height])
+    }
+
+    /// Makes the open window visible.
+    pub fn show_window(&mut self) -> Result<()> {
+        let handle = self.instance.plugin_handle();
+        Ok(handle.get_extension::<PluginGui>().context("no window")?.show(&handle)?)
     }
 
     /// Undoes [`Self::open_window`].
