@@ -1,8 +1,13 @@
-//! A seeded stress test of the built CLAP. `APSE_STRESS_SECONDS` makes it run for that long.
+//! Seeded stress tests of the built plugin, in both formats. `APSE_STRESS_SECONDS` makes each
+//! format run for that long.
 //!
-//! It is alone in its process, so that the counts of threads and bytes are its own.
+//! They count the threads and bytes of their process, so only one of them may run at a time.
+
+#[cfg(any(target_os = "linux", windows))]
+mod desk;
 
 use std::{
+    path::PathBuf,
     sync::{
         atomic::{AtomicBool, Ordering::Relaxed},
         mpsc::{self, RecvTimeoutError},
@@ -11,27 +16,42 @@ use std::{
     time::{Duration, Instant},
 };
 
-use apse_host::{Change, Parameter, Plugin, Processor};
+use apse_host::{Change, Format, Parameter, Plugin, Processor};
 use apse_ir::Space;
 use apse_reverb::{Param, Preset, Source};
-use apse_testkit::{built_plugin, decay, heap_bytes, noise, thread_count, write_wav};
+use apse_testkit::{KEYMAP_BYTES, built_plugin, decay, heap_bytes, noise, thread_count, write_wav};
 use fastrand::Rng;
+use tempfile::TempDir;
 
 const LEAST_ROUNDS: u64 = 20;
 const HANG: Duration = Duration::from_secs(120);
 
-fn sources() -> Vec<Source> {
+/// What a user does with the window while the audio plays. Returns how often it was opened.
+type Visit = fn(&mut Plugin, &Material, &mut Rng) -> usize;
+
+struct Material {
+    sources: Vec<Source>,
+    /// To be dropped. Not all of them are IRs.
+    #[cfg_attr(not(target_os = "linux"), expect(dead_code))]
+    files: Vec<PathBuf>,
+    _folder: TempDir,
+}
+
+fn material() -> Material {
     let folder = tempfile::tempdir().unwrap();
     let file = |(rate, channels, frames): (u32, u64, usize)| {
-        let path = folder.path().join("ir.wav");
+        let path = folder.path().join(format!("{rate}.wav"));
         let channels: Vec<_> =
             (0..channels).map(|seed| decay(frames, frames as f64, seed)).collect();
         write_wav(&path, rate, &channels);
-        Source::load(&path).unwrap()
+        path
     };
-    let files =
-        [(48_000, 1, 1), (44_100, 2, 60_000), (96_000, 4, 90_000), (8000, 6, 700)].map(file);
-    Space::ALL[..5].iter().map(Source::Space).chain(files).collect()
+    let irs = [(48_000, 1, 1), (44_100, 2, 60_000), (96_000, 4, 90_000), (8000, 6, 700)].map(file);
+    let loaded = irs.iter().map(|path| Source::load(path).unwrap());
+    let sources = Space::ALL[..5].iter().map(Source::Space).chain(loaded).collect();
+    let others = ["hall.vstpreset", "missing.wav", ""].map(|name| folder.path().join(name));
+    std::fs::write(&others[0], Preset::default().to_vstpreset()).unwrap();
+    Material { sources, files: irs.into_iter().chain(others).collect(), _folder: folder }
 }
 
 fn random_state(sources: &[Source], rng: &mut Rng) -> Vec<u8> {
@@ -68,58 +88,95 @@ fn play(
             8 => input[0][0] = 1e30,
             _ => {}
         }
-        let id = rng.choice(parameters).unwrap().id;
-        // Seldom with small buffers, or changes would pile up for the main thread during a load.
-        let change = (rng.usize(..30_000) < frames).then(|| Change {
+        // Live controls in every buffer, and now and then one that rebuilds the IR.
+        let is_due = |parameter: &&Parameter| {
+            parameter.is_automatable && rng.u8(..4) == 0 || rng.usize(..700_000) < frames
+        };
+        let due: Vec<_> = parameters.iter().filter(is_due).collect();
+        let point = |parameter: &Parameter| Change {
             frame: rng.usize(..frames),
-            id,
+            id: parameter.id,
             value: rng.f64(),
-        });
-        let output = processor.bounce(&input, 2, frames, change.as_slice()).unwrap();
+        };
+        let mut changes: Vec<_> = due.into_iter().map(point).collect();
+        changes.sort_by_key(|change| change.frame);
+        let output = processor.bounce(&input, 2, frames, &changes).unwrap();
         assert!(output.iter().flatten().all(|sample| sample.is_finite()));
     }
 }
 
-fn round(seed: u64, sources: &[Source]) {
-    let mut rng = Rng::with_seed(seed);
-    let mut plugin = Plugin::load(&built_plugin()).unwrap();
-    let parameters = plugin.parameters();
+/// Does `work` while another thread plays.
+fn while_playing(
+    plugin: &mut Plugin,
+    rate: u32,
+    max_frames: usize,
+    rng: Rng,
+    work: impl FnOnce(&mut Plugin),
+) {
+    /// Stops the audio also when `work` fails.
+    struct Stop<'a>(&'a AtomicBool);
+
+    impl Drop for Stop<'_> {
+        fn drop(&mut self) {
+            self.0.store(true, Relaxed);
+        }
+    }
+
+    let (parameters, stop) = (plugin.parameters(), AtomicBool::new(false));
+    let mut processor = plugin.activate(rate, max_frames as u32).unwrap();
+    thread::scope(|scope| {
+        let _stop = Stop(&stop);
+        scope.spawn(|| play(&mut processor, max_frames, &parameters, rng, &stop));
+        work(plugin);
+    });
+    plugin.deactivate(processor);
+}
+
+/// Renders with automation on another thread, and is destroyed at once or while it rebuilds its IR.
+fn short_life(format: Format, linger: Duration) {
+    let mut plugin = Plugin::load_as(format, &built_plugin()).unwrap();
+    let [mix, decay] = ["Mix", "Decay"].map(|name| plugin.parameter(name).unwrap().id);
+    let point = |frame| Change {
+        frame,
+        id: if frame == 0 { decay } else { mix },
+        value: frame as f64 / 400.0,
+    };
+    let changes = Vec::from_iter((0..400).map(point));
+    let mut processor = plugin.activate(8000, 64).unwrap();
+    let render = || processor.bounce(&[noise(400, 1), noise(400, 2)], 2, 64, &changes).unwrap();
+    assert!(thread::scope(|scope| scope.spawn(render).join()).is_ok());
+    thread::sleep(linger);
+    plugin.deactivate(processor);
+}
+
+/// Returns how many windows it has opened. No instance outlives it.
+fn round(format: Format, seed: u64, material: &Material, visit: Visit) -> usize {
+    let (mut rng, mut windows) = (Rng::with_seed(seed), 0);
+    let mut plugin = Plugin::load_as(format, &built_plugin()).unwrap();
     for _ in 0..rng.u8(1..4) {
         let rate = rng.choice([8000, 22_050, 44_100, 48_000, 96_000, 384_000]).unwrap();
         let max_frames = rng.choice([1, 32, 64, 441, 1024, 8192]).unwrap();
-        let mut processor = plugin.activate(rate, max_frames as u32).unwrap();
-        let (stop, audio_rng) = (AtomicBool::new(false), rng.fork());
-        thread::scope(|scope| {
-            scope.spawn(|| play(&mut processor, max_frames, &parameters, audio_rng, &stop));
+        while_playing(&mut plugin, rate, max_frames, rng.fork(), |plugin| {
             for _ in 0..rng.u8(1..6) {
                 // A damaged state may be refused; that it does no harm is what is tested.
-                let _ = plugin.restore(&random_state(sources, &mut rng));
-                let saved = plugin.save();
+                let _ = plugin.restore(&random_state(&material.sources, &mut rng));
+                let saved = plugin.save().unwrap();
                 for _ in 0..rng.u8(..30) {
                     plugin.idle();
                     thread::sleep(Duration::from_millis(1));
                 }
-                if rng.bool() && saved.and_then(|saved| plugin.restore(&saved)).is_err() {
-                    stop.store(true, Relaxed);
-                    panic!("the plugin refused its own state");
+                match rng.u8(..6) {
+                    0 => short_life(format, Duration::from_millis(rng.u64(..50))),
+                    1 | 2 => windows += visit(plugin, material, &mut rng),
+                    _ => plugin.restore(&saved).expect("the plugin refused its own state"),
                 }
             }
-            stop.store(true, Relaxed);
         });
-        plugin.deactivate(processor);
     }
-
-    // A second instance is destroyed while its loader rebuilds the IR.
-    let mut doomed = Plugin::load(&built_plugin()).unwrap();
-    let change = Change { frame: 0, id: doomed.parameter("Decay").unwrap().id, value: 1.0 };
-    let mut processor = doomed.activate(48_000, 64).unwrap();
-    processor.bounce(&[noise(64, 1), noise(64, 2)], 2, 64, &[change]).unwrap();
-    thread::sleep(Duration::from_millis(rng.u64(..50)));
-    doomed.deactivate(processor);
+    windows
 }
 
-#[test]
-fn nothing_crashes_hangs_or_leaks() {
+fn stress(visit: Visit) {
     let seconds = std::env::var("APSE_STRESS_SECONDS").map_or(0, |text| text.parse().unwrap());
     let (progress, watched) = mpsc::channel();
     thread::spawn(move || {
@@ -130,23 +187,99 @@ fn nothing_crashes_hangs_or_leaks() {
             }
         }) {}
     });
-    let (sources, threads, start) = (sources(), thread_count(), Instant::now());
-    let (mut rounds, mut settled) = (0, None);
-    while rounds < LEAST_ROUNDS || start.elapsed().as_secs() < seconds {
-        round(rounds, &sources);
-        progress.send(()).unwrap();
-        rounds += 1;
-        // The library has been unloaded. A joined thread can stay listed for a moment.
-        let has_ended = |_| {
-            thread::sleep(Duration::from_millis(5));
-            thread_count() == threads
-        };
-        assert!((0..500).any(has_ended), "a thread outlived round {rounds}");
-        if rounds == 5 {
-            settled = heap_bytes();
+    let (material, threads) = (material(), thread_count());
+    for format in Format::ALL {
+        let (start, mut rounds, mut windows, mut settled) = (Instant::now(), 0, 0, None);
+        while rounds < LEAST_ROUNDS || start.elapsed().as_secs() < seconds {
+            windows += round(format, rounds, &material, visit);
+            progress.send(()).unwrap();
+            rounds += 1;
+            // A joined thread can stay listed for a moment.
+            let has_ended = |_| {
+                thread::sleep(Duration::from_millis(5));
+                thread_count() == threads
+            };
+            assert!((0..500).any(has_ended), "a thread outlived round {rounds}");
+            if rounds == 5 {
+                (settled, windows) = (heap_bytes(), 0);
+            }
+        }
+        let growth = heap_bytes().zip(settled).map(|(now, then)| now.saturating_sub(then));
+        println!(
+            "{format:?}: {rounds} rounds, {windows} windows; the heap grew by {growth:?} bytes (None: not measurable here)"
+        );
+        assert!(growth.is_none_or(|bytes| bytes < (1 << 20) + windows * KEYMAP_BYTES));
+    }
+}
+
+#[test]
+fn nothing_crashes_hangs_or_leaks() {
+    stress(|_, _, _| 0);
+    for format in Format::ALL {
+        (0..200).for_each(|_| short_life(format, Duration::ZERO));
+    }
+}
+
+#[cfg(any(target_os = "linux", windows))]
+mod with_windows {
+    use super::{desk::Desk, *};
+
+    /// Opens the window, and closes it at once or in the middle of something.
+    fn visit(plugin: &mut Plugin, material: &Material, rng: &mut Rng) -> usize {
+        let mut desk = Desk::empty(desk::DEFAULT_SIZE);
+        plugin.open_window(desk.frame.add_slot(0).unwrap() as u32).unwrap();
+        plugin.show_window().unwrap();
+        for _ in 0..rng.u8(..12) {
+            match rng.u8(..8) {
+                0 => _ = plugin.restore(&random_state(&material.sources, rng)),
+                1 => plugin.set_scale(rng.choice([1.0, 1.25]).unwrap()).unwrap(),
+                #[cfg(target_os = "linux")]
+                2 | 3 => {
+                    desk.wait_until("the proxy", |desk| desk.frame.proxy().unwrap().is_some());
+                    let urls = desk::urls(&[rng.choice(&material.files).unwrap()]);
+                    let drag = apse_host::desktop::DragSource::enter(&desk.frame, urls.as_bytes())
+                        .unwrap();
+                    assert!(
+                        drag.hover([400, 300]).unwrap()
+                            && (rng.u8(..5) == 0 || drag.release().unwrap())
+                    );
+                }
+                // Among the knobs, clear of the buttons that open a dialog.
+                _ => {
+                    desk.frame.point_at([rng.i16(20..880), rng.i16(590..700)]).unwrap();
+                    desk.frame.button(rng.bool()).unwrap();
+                }
+            }
+            for _ in 0..rng.u8(..8) {
+                desk.turn();
+                plugin.idle();
+            }
+        }
+        plugin.close_window();
+        desk.frame.button(false).unwrap();
+        1
+    }
+
+    #[test]
+    #[ignore = "needs a desktop; `cargo xtask hosts` runs it"]
+    fn nothing_crashes_hangs_or_leaks() {
+        stress(visit);
+    }
+
+    #[test]
+    #[ignore = "needs a desktop; `cargo xtask hosts` runs it"]
+    fn two_hundred_last_instances_end_after_their_window_opened_during_automation() {
+        for seed in 0..200 {
+            let (mut plugin, mut desk) =
+                (desk::plugin(Format::Vst3), Desk::empty(desk::DEFAULT_SIZE));
+            while_playing(&mut plugin, 8000, 64, Rng::with_seed(seed), |plugin| {
+                assert_eq!(
+                    plugin.open_window(desk.frame.add_slot(0).unwrap() as u32).unwrap(),
+                    desk::DEFAULT_SIZE
+                );
+                plugin.idle();
+                plugin.close_window();
+            });
         }
     }
-    let growth = heap_bytes().zip(settled).map(|(now, then)| now.saturating_sub(then));
-    println!("{rounds} rounds; the heap grew by {growth:?} bytes (None: not measurable here)");
-    assert!(growth.is_none_or(|bytes| bytes < 1 << 20));
 }

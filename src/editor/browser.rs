@@ -1,6 +1,6 @@
 //! The list of spaces and files, with search and favourites.
 
-use std::{path::PathBuf, sync::Arc};
+use std::sync::Arc;
 
 use apse_reverb::Source;
 use egui::{
@@ -9,12 +9,16 @@ use egui::{
 };
 
 use super::{
+    action::Action,
     library::{Catalogue, Entry, Library, Section},
-    panel::Action,
+    paths::pasted_path,
     theme::{self, AMBER, BODY, CARD, FAINT, ROUNDING, SMALL, TEXT, WELL},
     widgets::{Icon, icon_button, paint_line},
 };
-use crate::instance::{Choice, Instance, Status};
+use crate::{
+    instance::{Instance, Status},
+    loading::choice::Choice,
+};
 
 const ROW_HEIGHT: f32 = 23.0;
 const FIELD_HEIGHT: f32 = 26.0;
@@ -63,7 +67,7 @@ impl Browser {
         let is_entered =
             |field: &Response| field.lost_focus() && ui.input(|i| i.key_pressed(Key::Enter));
         if is_entered(&path) && !self.pasted.trim().is_empty() {
-            library.open(pasted_path(&std::mem::take(&mut self.pasted)));
+            library.open(vec![pasted_path(&std::mem::take(&mut self.pasted))]);
         }
         if is_entered(&search)
             && let Some(first) = self.entries().next()
@@ -231,15 +235,4 @@ fn entry_row(
         Choice::File(_) => &entry.key,
     };
     row.on_hover_text(help).clicked()
-}
-
-/// As file managers and terminals copy them: in quotes, as a URL, or from the home folder.
-pub(super) fn pasted_path(text: &str) -> PathBuf {
-    let text = text.trim().trim_matches(['"', '\'']);
-    if let Some(url) = text.strip_prefix("file://") {
-        let path = percent_encoding::percent_decode_str(url).decode_utf8_lossy();
-        return PathBuf::from(if cfg!(windows) { path.trim_start_matches('/') } else { &path });
-    }
-    let in_home = text.strip_prefix("~/").zip(dirs::home_dir());
-    in_home.map_or_else(|| PathBuf::from(text), |(rest, home)| home.join(rest))
 }

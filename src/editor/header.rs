@@ -4,15 +4,13 @@ use apse_reverb::{Param, state};
 use egui::{Align, Align2, Button, FontId, Layout, Rect, Shape, Stroke, Ui, UiBuilder, pos2, vec2};
 
 use super::{
-    host::Host,
-    panel::Action,
+    action::Action,
+    controls::Controls,
     theme::{AMBER, BODY, MUTED, TEXT, TITLE},
     widgets::{Icon, arc, icon_button, line_of_text, switch},
 };
 use crate::{
-    document::Ir,
-    instance::{Choice, Status},
-    portrait::Portrait,
+    instance::Status, loading::analysis::IrAnalysis, loading::choice::Choice, loading::document::Ir,
 };
 
 const BUTTONS_WIDTH: f32 = 170.0;
@@ -23,7 +21,7 @@ pub fn show(
     rect: Rect,
     left: f32,
     status: &Status,
-    host: &mut Host,
+    controls: &mut Controls,
 ) -> Option<Action> {
     wordmark(ui, rect);
     let mut action = None;
@@ -39,13 +37,13 @@ pub fn show(
 
     let text = Rect::from_x_y_ranges(left + 74.0..=rect.right() - BUTTONS_WIDTH, rect.y_range());
     let (name, details) = text.split_top_bottom_at_fraction(0.6);
-    let portrait = status.portrait.as_ref().filter(|p| Some(&p.source) == status.document.source());
-    let facts = match (&status.loading, &status.document.ir, portrait) {
+    let analysis = status.analysis.as_ref().filter(|p| Some(&p.source) == status.document.source());
+    let facts = match (&status.loading, &status.document.ir, analysis) {
         (Some(Choice::File(path)), ..) => {
             format!("Loading {}…", path.file_name().unwrap_or_default().display())
         }
         (None, Ir::Lost(_), _) => "Not loaded: only the dry signal plays".to_owned(),
-        (None, _, Some(portrait)) => facts(portrait),
+        (None, _, Some(analysis)) => facts(analysis),
         _ => "Loading…".to_owned(),
     };
     line_of_text(ui, name, title(&status.document.ir), TITLE, TEXT);
@@ -53,7 +51,7 @@ pub fn show(
 
     let right = UiBuilder::new().max_rect(rect).layout(Layout::right_to_left(Align::Center));
     let ui = &mut ui.new_child(right);
-    switch(ui, Param::Bypass, host);
+    switch(ui, Param::Bypass, controls);
     if ui.add(Button::new("Open…")).on_hover_text("Choose an IR file.").clicked() {
         action = Some(Action::OpenFile);
     }
@@ -70,10 +68,10 @@ fn title(ir: &Ir) -> &str {
     }
 }
 
-fn facts(portrait: &Portrait) -> String {
-    let t30 = portrait.t30_seconds.map_or("not available".to_owned(), |t30| format!("{t30:.2} s"));
-    let kilohertz = f64::from(portrait.sample_rate) / 1000.0;
-    let (seconds, layout) = (portrait.shaped.seconds, portrait.layout);
+fn facts(analysis: &IrAnalysis) -> String {
+    let t30 = analysis.t30_seconds.map_or("not available".to_owned(), |t30| format!("{t30:.2} s"));
+    let kilohertz = f64::from(analysis.sample_rate) / 1000.0;
+    let (seconds, layout) = (analysis.shaped.seconds, analysis.layout);
     format!("{seconds:.2} s   ·   {kilohertz} kHz   ·   {layout}   ·   T30 {t30}")
 }
 

@@ -6,19 +6,21 @@ use egui::{
 };
 
 use super::{
-    dialog::Dialog,
+    action::Action,
     library::Library,
-    panel::Action,
     theme::{AMBER, BODY, CARD, GAP, RED, ROUNDING, TEAL, TEXT},
 };
 use crate::{
-    document::Ir,
-    instance::{Choice, Instance, Status},
+    instance::{Instance, Status},
+    loading::choice::Choice,
+    loading::document::Ir,
 };
 
 const BUTTON_WIDTH: f32 = 92.0;
 
 enum Kind {
+    /// The reverb cannot play at all.
+    Dry,
     Refused,
     Lost,
     NoDialog,
@@ -33,11 +35,42 @@ pub fn show(
     rect: Rect,
     status: &Status,
     library: &Library,
-    dialog: &mut Dialog,
+    is_dialog_missing: &mut bool,
     instance: &Instance,
 ) -> (Rect, Option<Action>) {
-    let Some((kind, text)) = most_urgent(status, library, dialog) else { return (rect, None) };
+    let dry = instance.fault.message().or(status.rate_problem.as_deref());
+    let dry = dry.map(|text| (Kind::Dry, text.to_owned()));
+    let Some((kind, text)) = dry.or_else(|| most_urgent(status, library, *is_dialog_missing))
+    else {
+        return (rect, None);
+    };
+    let (strip, is_clicked) = strip(ui, rect, &kind, &text);
+    let mut action = None;
+    if is_clicked {
+        match kind {
+            Kind::Lost => action = Some(Action::OpenFile),
+            Kind::NoDialog => *is_dialog_missing = false,
+            _ => instance.status.lock().refused = None,
+        }
+        ui.ctx().request_repaint();
+    }
+    (rect.with_max_y(strip.top() - GAP), action)
+}
+
+/// For a window that can draw nothing else.
+pub fn show_fault(ui: &mut Ui, rect: Rect, instance: &Instance) {
+    strip(
+        ui,
+        rect.with_max_y(rect.center().y),
+        &Kind::Dry,
+        instance.fault.message().unwrap_or_default(),
+    );
+}
+
+/// Returns its place, and whether its button was clicked.
+fn strip(ui: &mut Ui, rect: Rect, kind: &Kind, text: &str) -> (Rect, bool) {
     let (colour, button) = match kind {
+        Kind::Dry => (RED, None),
         Kind::Refused => (RED, Some("Dismiss")),
         Kind::Lost => (RED, Some("Locate…")),
         Kind::NoDialog => (AMBER, Some("Dismiss")),
@@ -45,7 +78,7 @@ pub fn show(
         Kind::Note => (TEAL, None),
     };
     let width = rect.width() - 28.0 - button.map_or(0.0, |_| BUTTON_WIDTH);
-    let mut job = LayoutJob::simple(text.clone(), BODY, TEXT, width);
+    let mut job = LayoutJob::simple(text.to_owned(), BODY, TEXT, width);
     job.wrap.max_rows = 6;
     let galley = ui.painter().layout_job(job);
     let strip = rect.with_min_y(rect.bottom() - (galley.size().y + 16.0).max(36.0));
@@ -61,24 +94,19 @@ pub fn show(
         TEXT,
     );
     let label = ui.interact(strip, ui.scope_id().with("notice"), Sense::hover());
-    label.widget_info(|| WidgetInfo::labeled(Role::Label, true, &text));
+    label.widget_info(|| WidgetInfo::labeled(Role::Label, true, text));
 
     let right = Layout::right_to_left(Align::Center);
     let mut row =
         ui.new_child(UiBuilder::new().max_rect(strip.shrink2(vec2(GAP, 0.0))).layout(right));
-    let mut action = None;
-    if button.is_some_and(|button| row.button(button).clicked()) {
-        match kind {
-            Kind::Lost => action = Some(Action::OpenFile),
-            Kind::NoDialog => dialog.is_missing = false,
-            _ => instance.status.lock().refused = None,
-        }
-        ui.ctx().request_repaint();
-    }
-    (rect.with_max_y(strip.top() - GAP), action)
+    (strip, button.is_some_and(|button| row.button(button).clicked()))
 }
 
-fn most_urgent(status: &Status, library: &Library, dialog: &Dialog) -> Option<(Kind, String)> {
+fn most_urgent(
+    status: &Status,
+    library: &Library,
+    is_dialog_missing: bool,
+) -> Option<(Kind, String)> {
     if let Some((choice, reason)) = &status.refused {
         let outcome =
             status.document.source().map(|source| format!(" {} plays on.", source.name()));
@@ -93,7 +121,7 @@ fn most_urgent(status: &Status, library: &Library, dialog: &Dialog) -> Option<(K
         };
         return Some((Kind::Refused, format!("{reason}.{}", outcome.unwrap_or_default())));
     }
-    if dialog.is_missing {
+    if is_dialog_missing {
         let text = "No file dialog opened. Paste the path of a file or a folder under the list.";
         return Some((Kind::NoDialog, text.to_owned()));
     }
@@ -110,11 +138,11 @@ fn most_urgent(status: &Status, library: &Library, dialog: &Dialog) -> Option<(K
             return Some((if can_locate { Kind::Lost } else { Kind::Problem }, text));
         }
     };
-    let portrait = status.portrait.as_ref().filter(|portrait| portrait.source == *source);
+    let analysis = status.analysis.as_ref().filter(|analysis| analysis.source == *source);
     let mut warnings = source.warnings().to_vec();
-    if let (Source::File(_), Some(portrait)) = (source, portrait) {
+    if let (Source::File(_), Some(analysis)) = (source, analysis) {
         let consequence = "The project holds only its path, so keep the file where it is.";
-        if portrait.stored_bytes.is_none() {
+        if analysis.stored_bytes.is_none() {
             warnings.push(format!("This IR is too large to store. {consequence}"));
         } else if !status.document.stores_samples {
             warnings.push(format!("This IR is not stored. {consequence}"));
@@ -122,6 +150,6 @@ fn most_urgent(status: &Status, library: &Library, dialog: &Dialog) -> Option<(K
     }
     warnings.extend(library.catalogue().problem.clone());
     let kind = if warnings.is_empty() { Kind::Note } else { Kind::Warning };
-    warnings.extend(portrait.and_then(|portrait| portrait.note.clone()));
+    warnings.extend(analysis.and_then(|analysis| analysis.note.clone()));
     (!warnings.is_empty()).then(|| (kind, warnings.join(" ")))
 }

@@ -2,19 +2,20 @@
 
 use std::{io, path::PathBuf, sync::Arc};
 
-use egui::{Context, EventFilter, Id, Key, Modifiers, Rect, Sense, Ui, vec2};
-use nice_plug::context::gui::GuiContext;
-use nice_plug_egui::resizable_window::ResizableWindow;
+use apse_reverb::Source;
+use egui::{
+    Align2, Context, EventFilter, Id, Key, Modifiers, Rect, Role, Sense, StrokeKind, Ui,
+    WidgetInfo, vec2,
+};
 
 use super::{
-    LARGEST, SMALLEST,
+    action::{Action, Pick},
     browser::Browser,
-    dialog::Dialog,
+    controls::Controls,
     header,
-    host::Host,
     library::Library,
-    notice, rack,
-    theme::{self, GAP},
+    notice, rack, size,
+    theme::{self, AMBER, BACKGROUND, GAP, ROUNDING, TEXT, TITLE},
     views::Views,
     widgets::LevelMeters,
 };
@@ -23,65 +24,86 @@ use crate::instance::Instance;
 const MARGIN: f32 = 12.0;
 const HEADER_HEIGHT: f32 = 44.0;
 
-/// What a part asks of the others.
-#[derive(Clone, Copy)]
-pub enum Action {
-    /// Go this many entries down the browser's list.
-    Step(isize),
-    OpenFile,
-    AddFolder,
-}
-
-pub struct Panel {
-    host: Host,
+pub struct Editor {
+    controls: Controls,
     library: Library,
     browser: Browser,
     views: Views,
     meters: LevelMeters,
-    dialog: Dialog,
+    is_hovered_by_files: bool,
+    is_dialog_missing: bool,
+    /// After a panic in a part, only the message about that is drawn.
+    is_broken: bool,
 }
 
-impl Panel {
+impl Editor {
     pub fn new(
         context: &Context,
         instance: Arc<Instance>,
-        host: GuiContext,
         preferences: Option<PathBuf>,
     ) -> io::Result<Self> {
         theme::install(context);
         let library = Library::start(context, instance.clone(), preferences)?;
         instance.meters.watch(true);
         Ok(Self {
-            host: Host::new(instance, host),
+            controls: Controls::new(instance),
             library,
             browser: Browser::default(),
             views: Views::default(),
             meters: LevelMeters::default(),
-            dialog: Dialog::default(),
+            is_hovered_by_files: false,
+            is_dialog_missing: false,
+            is_broken: false,
         })
     }
 
-    pub fn show(&mut self, ui: &mut Ui) {
-        let window = ResizableWindow::new("window").min_size(SMALLEST).max_size(LARGEST);
-        window.show(ui, |ui| self.show_parts(ui));
+    /// For what has been dropped or picked: folders join the list, and one of the files is loaded.
+    pub fn open(&self, paths: Vec<PathBuf>) {
+        if !paths.is_empty() {
+            self.library.open(paths);
+        }
     }
 
-    fn show_parts(&mut self, ui: &mut Ui) {
-        let instance = self.host.instance.clone();
+    pub fn set_hovering(&mut self, is_hovering: bool) {
+        self.is_hovered_by_files = is_hovering;
+        self.controls.instance.request_repaint();
+    }
+
+    pub fn set_dialog_missing(&mut self, is_missing: bool) {
+        self.is_dialog_missing = is_missing;
+        self.controls.instance.request_repaint();
+    }
+
+    pub fn show(&mut self, ui: &mut Ui) -> Option<Pick> {
+        let instance = self.controls.instance.clone();
+        ui.painter().rect_filled(ui.max_rect(), 0.0, BACKGROUND);
+        if self.is_broken {
+            notice::show_fault(ui, ui.max_rect().shrink(MARGIN), &instance);
+            return None;
+        }
+        let pick = instance.fault.guard("drawing the window", || self.show_parts(ui));
+        if pick.is_none() {
+            self.is_broken = true;
+            self.controls.release();
+            ui.ctx().request_repaint();
+        }
+        size::corner(ui, &instance);
+        if self.is_hovered_by_files {
+            invite_drop(ui);
+        }
+        pick?
+    }
+
+    fn show_parts(&mut self, ui: &mut Ui) -> Option<Pick> {
+        let instance = self.controls.instance.clone();
         let status = {
             let mut status = instance.status.lock();
             let seen = status.clone();
-            (status.wants_portrait, status.is_unreported) = (true, false);
+            status.wants_analysis = true;
             seen
         };
-        if !status.wants_portrait {
-            instance.controls.alarm.ring();
-        }
-        if status.is_unreported {
-            self.host.mark_project_changed();
-        }
-        if let Some(path) = self.dialog.poll(ui.ctx()) {
-            self.library.open(path);
+        if !status.wants_analysis {
+            instance.loader.wake();
         }
 
         let all = ui.max_rect().shrink(MARGIN);
@@ -94,35 +116,55 @@ impl Panel {
         let picture = middle.with_min_x(list.right() + GAP);
 
         let key = arrow_key(ui);
-        let from_header = header::show(ui, top, picture.left(), &status, &mut self.host);
+        let from_header = header::show(ui, top, picture.left(), &status, &mut self.controls);
         let from_browser = self.browser.show(ui, list, &status, &self.library, &instance);
-        let (picture, from_notice) =
-            notice::show(ui, picture, &status, &self.library, &mut self.dialog, &instance);
-        self.views.show(ui, picture, &status, &mut self.host);
-        let levels = rack::show(ui, bottom, &mut self.host);
+        let (picture, from_notice) = notice::show(
+            ui,
+            picture,
+            &status,
+            &self.library,
+            &mut self.is_dialog_missing,
+            &instance,
+        );
+        self.views.show(ui, picture, &status, &mut self.controls);
+        let levels = rack::show(ui, bottom, &mut self.controls);
         self.meters.show(ui, levels, instance.meters.take_db());
         if !ui.input(|input| input.pointer.any_down()) {
-            self.host.release();
+            self.controls.release();
         }
 
-        match [key, from_header, from_browser, from_notice].into_iter().flatten().next() {
-            Some(Action::Step(step)) => self.browser.step(step, &status, &instance),
-            Some(Action::OpenFile) => self.dialog.pick_file(&status),
-            Some(Action::AddFolder) => self.dialog.pick_folder(),
-            None => return,
+        let near = || match status.document.source()? {
+            Source::File(file) => Some(file.path().to_owned()),
+            Source::Space(_) => None,
+        };
+        match [key, from_header, from_browser, from_notice].into_iter().flatten().next()? {
+            Action::Step(step) => self.browser.step(step, &status, &instance),
+            Action::OpenFile => return Some(Pick::File { near: near() }),
+            Action::AddFolder => return Some(Pick::Folder),
         }
         ui.ctx().request_repaint();
+        None
     }
 }
 
-impl Drop for Panel {
+impl Drop for Editor {
     fn drop(&mut self) {
-        self.host.instance.meters.watch(false);
+        self.controls.instance.meters.watch(false);
     }
 }
 
-/// The framework keeps a key from the host only while some widget has the focus. So an invisible
-/// one holds it whenever no text field does.
+fn invite_drop(ui: &Ui) {
+    const INVITATION: &str = "Drop an IR, a preset or a folder";
+    let (all, painter) = (ui.max_rect(), ui.painter());
+    painter.rect_filled(all, 0.0, BACKGROUND.gamma_multiply(0.8));
+    painter.rect_stroke(all.shrink(4.0), ROUNDING, (3.0, AMBER), StrokeKind::Inside);
+    let text = painter.text(all.center(), Align2::CENTER_CENTER, INVITATION, TITLE, TEXT);
+    let label = ui.interact(text, Id::unique(INVITATION), Sense::hover());
+    label.widget_info(|| WidgetInfo::labeled(Role::Label, true, INVITATION));
+}
+
+/// egui would move its own focus with the arrows. So an invisible widget holds that, and keeps the
+/// arrows, whenever no text field does.
 fn arrow_key(ui: &mut Ui) -> Option<Action> {
     let keeper = Id::unique("arrow keys");
     ui.interact(Rect::ZERO, keeper, Sense::focusable_noninteractive())

@@ -4,7 +4,7 @@ use apse_reverb::Param::{self, *};
 use egui::{Align, Align2, Layout, Rect, Ui, UiBuilder, vec2};
 
 use super::{
-    host::Host,
+    controls::Controls,
     theme::{CARD, FAINT, GAP, ROUNDING, SMALL},
     widgets::{knob, switch},
 };
@@ -27,7 +27,7 @@ const ROWS: [[Group; 3]; 2] = [
 const TITLE_HEIGHT: f32 = 22.0;
 
 /// Returns the place for the level meters.
-pub fn show(ui: &mut Ui, rect: Rect, host: &mut Host) -> Rect {
+pub fn show(ui: &mut Ui, rect: Rect, controls: &mut Controls) -> Rect {
     let (groups, output) =
         rect.split_left_right_at_x(rect.right() - (rect.height() * 1.08).min(0.24 * rect.width()));
     let row_height = (rect.height() - GAP) / 2.0;
@@ -38,11 +38,16 @@ pub fn show(ui: &mut Ui, rect: Rect, host: &mut Host) -> Rect {
             let size = vec2(params.len() as f32 * place_width, row_height);
             let inside = card(ui, Rect::from_min_size(corner, size), title);
             if params.contains(&Normalize) {
-                switches(ui, inside, host);
+                switches(ui, inside, controls);
             } else {
                 for (index, &param) in params.iter().enumerate() {
                     let left = inside.left() + index as f32 * place_width;
-                    knob(ui, inside.with_min_x(left).with_max_x(left + place_width), param, host);
+                    knob(
+                        ui,
+                        inside.with_min_x(left).with_max_x(left + place_width),
+                        param,
+                        controls,
+                    );
                 }
             }
             corner.x += size.x + GAP;
@@ -52,9 +57,9 @@ pub fn show(ui: &mut Ui, rect: Rect, host: &mut Host) -> Rect {
     let inside = card(ui, output, "OUTPUT");
     let (knobs, meters) = inside.split_top_bottom_at_y(inside.bottom() - 44.0);
     let (mix, level) = knobs.split_left_right_at_fraction(0.66);
-    knob(ui, mix, Mix, host);
+    knob(ui, mix, Mix, controls);
     let level = level.with_min_y(level.bottom() - row_height + TITLE_HEIGHT + 4.0);
-    knob(ui, level.translate(vec2(-6.0, 0.0)), Output, host);
+    knob(ui, level.translate(vec2(-6.0, 0.0)), Output, controls);
     meters.shrink2(vec2(12.0, 5.0))
 }
 
@@ -65,21 +70,21 @@ fn card(ui: &Ui, rect: Rect, title: &str) -> Rect {
     rect.with_min_y(rect.top() + TITLE_HEIGHT).with_max_y(rect.bottom() - 4.0)
 }
 
-fn switches(ui: &mut Ui, rect: Rect, host: &mut Host) {
+fn switches(ui: &mut Ui, rect: Rect, controls: &mut Controls) {
     let area = Rect::from_center_size(rect.center(), vec2(rect.width() - 20.0, 56.0));
     let ui =
         &mut ui.new_child(UiBuilder::new().max_rect(area).layout(Layout::top_down(Align::Min)));
     ui.columns(2, |columns| {
-        switch(&mut columns[0], Normalize, host);
-        switch(&mut columns[1], Reverse, host);
+        switch(&mut columns[0], Normalize, controls);
+        switch(&mut columns[1], Reverse, controls);
     });
     let spec = Param::Layout.spec();
-    let current = host.value(Param::Layout);
+    let current = controls.value(Param::Layout);
     let menu = egui::ComboBox::from_id_salt(spec.id).width(area.width());
     let menu = menu.selected_text(format!("Layout: {}", spec.display(current))).show_ui(ui, |ui| {
         for value in (0..=*spec.range().end() as u8).map(f32::from) {
             if ui.selectable_label(value == current, spec.display(value)).clicked() {
-                host.set(Param::Layout, value);
+                controls.set(Param::Layout, value);
             }
         }
     });

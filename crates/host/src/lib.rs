@@ -1,23 +1,37 @@
-//! A small CLAP host for the demo, the tests and the benchmark. It knows nothing of Apse's insides.
+//! Small CLAP and VST3 hosts behind one interface, for the demo, the tests and the benchmark.
+//!
+//! They know nothing of Apse's insides, and they are strict: a plugin that has broken a rule of its
+//! format makes [`Plugin::idle`] panic, and so does dropping it.
 
-mod callbacks;
+mod clap;
+#[cfg(any(target_os = "linux", windows))]
+pub mod desktop;
 mod processor;
+mod record;
+mod vst3;
 
-use std::path::Path;
+use std::{path::Path, sync::Arc};
 
 use anyhow::{Context, Result};
-use clack_extensions::{
-    audio_ports_config::{AudioPortsConfigBuffer, PluginAudioPortsConfig},
-    gui::{GuiApiType, GuiConfiguration, PluginGui, Window},
-    latency::PluginLatency,
-    params::{ParamInfoBuffer, ParamInfoFlags, PluginParams},
-    remote_controls::{PluginRemoteControls, RemoteControlsPageBuffer},
-    state::PluginState,
-};
-use clack_host::prelude::*;
 
-use self::callbacks::Callbacks;
-pub use self::processor::{Change, Processor};
+use self::{processor::AudioSide, record::Record};
+pub use self::{
+    processor::{Change, Processor},
+    record::Edit,
+};
+
+/// A plugin format.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[expect(missing_docs)]
+pub enum Format {
+    Clap,
+    Vst3,
+}
+
+impl Format {
+    /// Both.
+    pub const ALL: [Self; 2] = [Self::Clap, Self::Vst3];
+}
 
 /// A parameter as a host sees it.
 #[derive(Debug, Clone)]
@@ -34,125 +48,172 @@ pub struct Parameter {
     pub shown: String,
 }
 
-/// The main-thread side of the first plugin in a CLAP library.
+/// A plugin's main-thread calls in one format. [`Plugin`] documents them.
+trait MainSide {
+    fn activate(&mut self, sample_rate: f64, max_frames: u32) -> Result<Box<dyn AudioSide>>;
+    fn deactivate(&mut self);
+    fn save(&mut self) -> Result<Vec<u8>>;
+    fn restore(&mut self, state: &[u8]) -> Result<()>;
+    fn select_layout(&mut self, name: &str) -> Result<()>;
+    fn set_offline(&mut self, is_offline: bool) -> Result<()>;
+    fn create_window(&mut self) -> Result<()>;
+    fn attach_window(&mut self, parent: usize) -> Result<()>;
+    fn show_window(&mut self) -> Result<()>;
+    fn window_size(&mut self) -> Result<[u32; 2]>;
+    fn resize_window(&mut self, size: [u32; 2]) -> Result<()>;
+    fn set_scale(&mut self, scale: f64) -> Result<()>;
+    fn close_window(&mut self);
+    fn idle(&mut self);
+    fn latency(&mut self) -> Option<u32>;
+    fn parameters(&mut self) -> Vec<Parameter>;
+    fn description(&mut self) -> Vec<String>;
+    fn remote_controls(&mut self) -> Option<Vec<u32>>;
+}
+
+/// The main-thread side of the first plugin in a library.
 pub struct Plugin {
-    instance: PluginInstance<Callbacks>,
-    /// The CLAP id.
+    side: Option<Box<dyn MainSide>>,
+    record: Arc<Record>,
+    /// The CLAP id, or the VST3 class id as text.
     pub id: String,
 }
 
 impl Plugin {
-    /// The library stays loaded for as long as any of its plugins lives.
+    /// As a CLAP.
     pub fn load(path: &Path) -> Result<Self> {
-        // SAFETY: this runs the library's code, which the caller has just built from this project.
-        let entry =
-            unsafe { PluginEntry::load(path) }.with_context(|| path.display().to_string())?;
-        let factory = entry.get_plugin_factory().context("the library has no plugin factory")?;
-        let id =
-            factory.plugin_descriptors().find_map(|plugin| plugin.id()).context("no plugin")?;
-        let host = HostInfo::new("Apse test host", "", "", env!("CARGO_PKG_VERSION"))?;
-        let instance = PluginInstance::new(|_| Callbacks, |_| (), &entry, id, &host)?;
-        Ok(Self { instance, id: id.to_string_lossy().into_owned() })
+        Self::load_as(Format::Clap, path)
+    }
+
+    /// `path` is the library itself, which stays loaded for as long as any of its plugins lives.
+    pub fn load_as(format: Format, path: &Path) -> Result<Self> {
+        Self::load_with(format, path, Record::new(true))
+    }
+
+    /// As a CLAP in a host that offers no extension at all.
+    pub fn load_without_extensions(path: &Path) -> Result<Self> {
+        Self::load_with(Format::Clap, path, Record::new(false))
+    }
+
+    fn load_with(format: Format, path: &Path, record: Arc<Record>) -> Result<Self> {
+        let loaded = match format {
+            Format::Clap => clap::load(path, record.clone()),
+            Format::Vst3 => vst3::load(path, record.clone()),
+        };
+        let (side, id) = loaded.with_context(|| path.display().to_string())?;
+        Ok(Self { side: Some(side), record, id })
+    }
+
+    fn side(&mut self) -> &mut dyn MainSide {
+        self.side.as_deref_mut().expect("only dropping takes it")
     }
 
     /// Starts processing. The result may move to another thread.
     pub fn activate(&mut self, sample_rate: u32, max_frames: u32) -> Result<Processor> {
-        let config = PluginAudioConfiguration {
-            sample_rate: sample_rate.into(),
-            min_frames_count: 1,
-            max_frames_count: max_frames,
-        };
-        Processor::start(self.instance.activate(|_, _| (), config)?)
+        self.activate_at(sample_rate.into(), max_frames)
+    }
+
+    /// The same at any rate, sensible or not.
+    pub fn activate_at(&mut self, sample_rate: f64, max_frames: u32) -> Result<Processor> {
+        Ok(Processor::new(self.side().activate(sample_rate, max_frames)?))
     }
 
     /// Undoes [`Self::activate`].
     pub fn deactivate(&mut self, processor: Processor) {
-        self.instance.deactivate(processor.stop());
+        drop(processor);
+        self.side().deactivate();
     }
 
     /// The state without CLAP's prefix of its length, which is also the VST3 state.
     pub fn save(&mut self) -> Result<Vec<u8>> {
-        let (handle, mut bytes) = (self.instance.plugin_handle(), Vec::new());
-        handle.get_extension::<PluginState>().context("no state")?.save(&handle, &mut bytes)?;
-        Ok(bytes.split_off(8))
+        self.side().save()
     }
 
     /// Takes what [`Self::save`] gives.
     pub fn restore(&mut self, state: &[u8]) -> Result<()> {
-        let handle = self.instance.plugin_handle();
-        let bytes = [&(state.len() as u64).to_le_bytes(), state].concat();
-        let extension = handle.get_extension::<PluginState>().context("no state")?;
-        Ok(extension.load(&handle, &mut bytes.as_slice())?)
+        self.side().restore(state)
     }
 
     /// Chooses the track's channels by the plugin's name for them, before activation.
     pub fn select_layout(&mut self, name: &str) -> Result<()> {
-        let handle = self.instance.plugin_handle();
-        let layouts = handle.get_extension::<PluginAudioPortsConfig>().context("no layouts")?;
-        let mut buffer = AudioPortsConfigBuffer::new();
-        let id = (0..layouts.count(&handle)).find_map(|index| {
-            let layout = layouts.get(&handle, index, &mut buffer)?;
-            (layout.name == name.as_bytes()).then_some(layout.id)
-        });
-        Ok(layouts.select(&handle, id.context("no such layout")?)?)
+        self.side().select_layout(name)
     }
 
-    /// Opens the plugin's window, still hidden, inside an X11 window, and returns its size in pixels.
+    /// Says whether the next activation is for rendering without a deadline.
+    pub fn set_offline(&mut self, is_offline: bool) -> Result<()> {
+        self.side().set_offline(is_offline)
+    }
+
+    /// The first step of [`Self::open_window`].
+    pub fn create_window(&mut self) -> Result<()> {
+        self.side().create_window()
+    }
+
+    /// The second step. `parent` is an X11 window or an `HWND`, and must outlast the plugin's.
+    pub fn attach_window(&mut self, parent: usize) -> Result<()> {
+        self.side().attach_window(parent)
+    }
+
+    /// Opens the plugin's window inside `parent`, and returns its size in pixels.
     pub fn open_window(&mut self, parent: u32) -> Result<[u32; 2]> {
-        let handle = self.instance.plugin_handle();
-        let gui = handle.get_extension::<PluginGui>().context("no window")?;
-        gui.create(&handle, GuiConfiguration { api_type: GuiApiType::X11, is_floating: false })?;
-        // SAFETY: the caller keeps the parent until it has closed the plugin's window.
-        unsafe { gui.set_parent(&handle, Window::from_x11_handle(parent.into())) }?;
-        let size = gui.get_size(&handle).context("no size")?;
-        Ok([size.width, size.height])
+        self.create_window()?;
+        self.attach_window(parent as usize)?;
+        self.window_size()
     }
 
-    /// Makes the open window visible.
+    /// Makes the open window visible, which a VST3's is from the start.
     pub fn show_window(&mut self) -> Result<()> {
-        let handle = self.instance.plugin_handle();
-        Ok(handle.get_extension::<PluginGui>().context("no window")?.show(&handle)?)
+        self.side().show_window()
+    }
+
+    /// The size in pixels that the plugin gives for its window.
+    pub fn window_size(&mut self) -> Result<[u32; 2]> {
+        self.side().window_size()
+    }
+
+    /// As when the user drags the host's frame.
+    pub fn resize_window(&mut self, size: [u32; 2]) -> Result<()> {
+        self.side().resize_window(size)
+    }
+
+    /// Tells the window how many pixels make a point.
+    pub fn set_scale(&mut self, scale: f64) -> Result<()> {
+        self.side().set_scale(scale)
     }
 
     /// Undoes [`Self::open_window`].
     pub fn close_window(&mut self) {
-        let handle = self.instance.plugin_handle();
-        handle.get_extension::<PluginGui>().inspect(|gui| gui.destroy(&handle));
+        self.side().close_window();
     }
 
-    /// Lets the plugin do what it has queued for the main thread.
+    /// One turn of the host's event loop.
     pub fn idle(&mut self) {
-        self.instance.call_on_main_thread_callback();
+        self.side().idle();
+        self.record.assert_no_breach();
+    }
+
+    /// The edits that the plugin has reported since the last call.
+    pub fn take_edits(&mut self) -> Vec<Edit> {
+        self.record.take_edits()
+    }
+
+    /// How often the plugin has said that its tail has changed.
+    pub fn tail_notices(&self) -> usize {
+        self.record.tail_notices()
+    }
+
+    /// The size that the plugin has asked for, and been granted, since the last call.
+    pub fn take_resize(&mut self) -> Option<[u32; 2]> {
+        self.record.take_resize()
     }
 
     /// In frames.
     pub fn latency(&mut self) -> Option<u32> {
-        let handle = self.instance.plugin_handle();
-        Some(handle.get_extension::<PluginLatency>()?.get(&handle))
+        self.side().latency()
     }
 
     /// All of them, in the plugin's order.
     pub fn parameters(&mut self) -> Vec<Parameter> {
-        let handle = self.instance.plugin_handle();
-        let Some(params) = handle.get_extension::<PluginParams>() else { return Vec::new() };
-        let describe = |index| {
-            let mut buffer = ParamInfoBuffer::new();
-            let info = params.get_info(&handle, index, &mut buffer)?;
-            let text = |value| {
-                let mut buffer = [0; 64];
-                let text = params.value_to_text(&handle, info.id, value, &mut buffer);
-                text.map(|text| String::from_utf8_lossy(text).into_owned()).unwrap_or_default()
-            };
-            Some(Parameter {
-                id: info.id.get(),
-                name: String::from_utf8_lossy(info.name).into_owned(),
-                is_automatable: info.flags.contains(ParamInfoFlags::IS_AUTOMATABLE),
-                travel: [info.min_value, info.min_value.midpoint(info.max_value), info.max_value]
-                    .map(text),
-                shown: text(params.get_value(&handle, info.id)?),
-            })
-        };
-        (0..params.count(&handle)).filter_map(describe).collect()
+        self.side().parameters()
     }
 
     /// The one with this name.
@@ -161,10 +222,25 @@ impl Plugin {
         found.with_context(|| format!("no parameter is named {name}"))
     }
 
-    /// The ids on the first page of remote controls.
+    /// All that the format says of each parameter, a line each, with texts along its travel.
+    pub fn description(&mut self) -> Vec<String> {
+        self.side().description()
+    }
+
+    /// The ids on the first page of a CLAP's remote controls.
     pub fn remote_controls(&mut self) -> Option<Vec<u32>> {
-        let (handle, mut buffer) = (self.instance.plugin_handle(), RemoteControlsPageBuffer::new());
-        let page = handle.get_extension::<PluginRemoteControls>()?.get(&handle, 0, &mut buffer)?;
-        Some(page.param_ids.into_iter().flatten().map(|id| id.get()).collect())
+        self.side().remote_controls()
     }
 }
+
+impl Drop for Plugin {
+    fn drop(&mut self) {
+        self.side = None;
+        if !std::thread::panicking() {
+            self.record.assert_no_breach();
+        }
+    }
+}
+
+/// Positions along a parameter's travel, for [`Plugin::description`].
+const SAMPLED_POSITIONS: [f64; 6] = [0.0, 0.137, 0.37, 0.5, 0.83, 1.0];

@@ -1,14 +1,6 @@
 //! The audio-thread side of a plugin.
 
-use anyhow::{Result, anyhow};
-use clack_extensions::tail::{PluginTail, TailLength};
-use clack_host::{
-    events::event_types::ParamValueEvent,
-    prelude::*,
-    process::{StartedPluginAudioProcessor, StoppedPluginAudioProcessor},
-};
-
-use crate::callbacks::Callbacks;
+use anyhow::Result;
 
 /// A point of automation.
 #[derive(Debug, Clone, Copy)]
@@ -21,62 +13,45 @@ pub struct Change {
     pub value: f64,
 }
 
-/// A plugin that is ready for audio.
-pub struct Processor {
-    started: StartedPluginAudioProcessor<Callbacks>,
-    ports: [AudioPorts; 2],
-    events: EventBuffer,
+/// A plugin's audio-thread calls in one format. Dropping it stops processing.
+pub(crate) trait AudioSide: Send {
+    fn reset(&mut self);
+    fn tail(&mut self) -> Option<u32>;
+    fn process(
+        &mut self,
+        inputs: &mut [&mut [f32]],
+        outputs: &mut [&mut [f32]],
+        changes: &mut dyn Iterator<Item = Change>,
+    ) -> Result<()>;
 }
 
-impl Processor {
-    pub(crate) fn start(stopped: StoppedPluginAudioProcessor<Callbacks>) -> Result<Self> {
-        let started = stopped.start_processing().map_err(|error| anyhow!("{error}"))?;
-        let ports = [(); 2].map(|()| AudioPorts::with_capacity(2, 1));
-        Ok(Self { started, ports, events: EventBuffer::new() })
-    }
+/// A plugin that is ready for audio.
+pub struct Processor(Box<dyn AudioSide>);
 
-    pub(crate) fn stop(self) -> StoppedPluginAudioProcessor<Callbacks> {
-        self.started.stop_processing()
+impl Processor {
+    pub(crate) fn new(side: Box<dyn AudioSide>) -> Self {
+        Self(side)
     }
 
     /// As a host does when playback jumps.
     pub fn reset(&mut self) {
-        self.started.reset();
+        self.0.reset();
     }
 
     /// In frames, if finite.
     pub fn tail(&mut self) -> Option<u32> {
-        let handle = self.started.plugin_handle();
-        match handle.get_extension::<PluginTail>()?.get(&handle) {
-            TailLength::Finite(frames) => Some(frames),
-            TailLength::Infinite => None,
-        }
+        self.0.tail()
     }
 
-    /// One buffer. `changes` are in order of time.
+    /// One buffer. `changes` are in order of time. Given no more of them than before, the host
+    /// itself neither allocates nor calls the system.
     pub fn process(
         &mut self,
         inputs: &mut [&mut [f32]],
         outputs: &mut [&mut [f32]],
         changes: impl IntoIterator<Item = Change>,
     ) -> Result<()> {
-        self.events.clear();
-        for Change { frame, id, value } in changes {
-            let event =
-                ParamValueEvent::new(frame as u32, ClapId::new(id), Pckn::match_all(), value);
-            self.events.push(&event);
-        }
-        let [input_ports, output_ports] = &mut self.ports;
-        let inputs =
-            AudioPortBufferType::f32_input_only(inputs.iter_mut().map(InputChannel::variable));
-        let inputs =
-            input_ports.with_input_buffers([AudioPortBuffer { latency: 0, channels: inputs }]);
-        let outputs = AudioPortBufferType::f32_output_only(outputs.iter_mut().map(|c| &mut **c));
-        let mut outputs =
-            output_ports.with_output_buffers([AudioPortBuffer { latency: 0, channels: outputs }]);
-        let (events, mut ignored) = (self.events.as_input(), OutputEvents::void());
-        self.started.process(&inputs, &mut outputs, &events, &mut ignored, None, None)?;
-        Ok(())
+        self.0.process(inputs, outputs, &mut changes.into_iter())
     }
 
     /// Plays all of `input` in buffers of `buffer_frames`, and returns `outputs` channels.

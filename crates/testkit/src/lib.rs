@@ -11,7 +11,7 @@ pub use files::{read_wav, shared, write_wav};
 pub use measure::{
     convolve, convolve_direct, error_db, largest_step, level_db, response_db, widen,
 };
-pub use process::{built_plugin, heap_bytes, thread_count};
+pub use process::{KEYMAP_BYTES, built_plugin, heap_bytes, thread_count};
 pub use signals::{decay, noise, pink_noise, sine};
 
 /// A property-test configuration that tries the same cases on every run.

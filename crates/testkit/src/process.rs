@@ -5,7 +5,12 @@ use std::{
     path::PathBuf,
 };
 
-/// The library that `APSE_CLAP` names, or else the one that Cargo built beside this test.
+/// On X11 baseview never frees the keymap that it makes for each window, and nothing outside it can.
+/// An open window holds megabytes, so anything of ours that stayed behind would show beyond this.
+pub const KEYMAP_BYTES: usize = 80_000;
+
+/// The library that `APSE_CLAP` names, or else the one that Cargo built beside this test. The same
+/// library is in both bundles.
 pub fn built_plugin() -> PathBuf {
     let beside_test = || {
         std::env::current_exe()

@@ -12,7 +12,7 @@ use std::{
 use apse_ir::{PairName, Reader, Side, Space, can_pair};
 use walkdir::WalkDir;
 
-use crate::instance::Choice;
+use crate::loading::choice::Choice;
 
 /// A list goes by extension, to be quick. Loading goes by content.
 pub const EXTENSIONS: [&str; 16] = [
@@ -92,6 +92,11 @@ pub fn list(added: &[PathBuf], nearby: Option<&Path>, should_stop: &AtomicBool) 
     sections.into()
 }
 
+pub fn has_ir_extension(path: &Path) -> bool {
+    let extension = path.extension().unwrap_or_default();
+    EXTENSIONS.iter().any(|known| extension.eq_ignore_ascii_case(known))
+}
+
 fn files_by_folder(
     root: &Path,
     depth: usize,
@@ -104,9 +109,8 @@ fn files_by_folder(
     let walk = walk.filter_entry(is_visible).take(MOST_VISITED);
     let mut folders = BTreeMap::<_, Vec<_>>::new();
     for item in walk.take_while(|_| !should_stop.load(Relaxed)).flatten() {
-        let extension = item.path().extension().unwrap_or_default();
         if item.file_type().is_file()
-            && EXTENSIONS.iter().any(|known| extension.eq_ignore_ascii_case(known))
+            && has_ir_extension(item.path())
             && let Some(folder) = item.path().parent()
         {
             folders.entry(folder.to_owned()).or_default().push(item.into_path());

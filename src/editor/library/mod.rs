@@ -22,14 +22,17 @@ use parking_lot::Mutex;
 
 pub use self::catalogue::{Catalogue, EXTENSIONS, Entry, Section};
 use self::{fonts::SystemFonts, preferences::Preferences};
-use crate::instance::{Choice, Instance};
+use crate::{
+    instance::Instance,
+    loading::choice::{Choice, is_preset},
+};
 
 /// How soon another instance's change to the preferences shows here.
 const POLL_INTERVAL: Duration = Duration::from_millis(400);
 
 enum Request {
-    /// A file to load, or a folder to add.
-    Open(PathBuf),
+    /// Folders to add, and files to load one of.
+    Open(Vec<PathBuf>),
     RemoveFolder(PathBuf),
     SetFavourite(String, bool),
     FindFont(char),
@@ -79,8 +82,8 @@ impl Library {
         self.shared.catalogue.lock().clone()
     }
 
-    pub fn open(&self, path: PathBuf) {
-        let _ = self.requests.send(Request::Open(path));
+    pub fn open(&self, paths: Vec<PathBuf>) {
+        let _ = self.requests.send(Request::Open(paths));
     }
 
     pub fn remove_folder(&self, folder: PathBuf) {
@@ -119,7 +122,7 @@ impl Worker {
             for request in first.into_iter().chain(inbox.try_iter()) {
                 match request {
                     Request::Stop => return,
-                    Request::Open(path) => self.open(path),
+                    Request::Open(paths) => self.open(paths),
                     Request::RemoveFolder(path) => self.edit(|p| p.folders.retain(|f| *f != path)),
                     Request::SetFavourite(key, true) => self.edit(|p| _ = p.favourites.insert(key)),
                     Request::SetFavourite(key, false) => {
@@ -134,18 +137,23 @@ impl Worker {
         }
     }
 
-    fn open(&mut self, path: PathBuf) {
-        let path = std::path::absolute(&path).unwrap_or(path);
-        if !path.is_dir() {
-            return self.instance.choose(Choice::File(path));
+    fn open(&mut self, paths: Vec<PathBuf>) {
+        let paths = paths.into_iter().map(|path| std::path::absolute(&path).unwrap_or(path));
+        let (folders, files): (Vec<_>, Vec<_>) = paths.partition(|path| path.is_dir());
+        // Any file of a set loads the set. A folder's notes or pictures must not get in the way.
+        let is_unlikely = |file: &PathBuf| !catalogue::has_ir_extension(file) && !is_preset(file);
+        if let Some(file) = files.into_iter().min_by_key(|file| (is_unlikely(file), file.clone())) {
+            self.instance.choose(Choice::File(file));
         }
-        // Adding a folder again lists it again.
-        self.listed = None;
-        self.edit(|preferences| {
-            if !preferences.folders.contains(&path) {
-                preferences.folders.push(path);
-            }
-        });
+        for folder in folders {
+            // Adding a folder again lists it again.
+            self.listed = None;
+            self.edit(|preferences| {
+                if !preferences.folders.contains(&folder) {
+                    preferences.folders.push(folder);
+                }
+            });
+        }
     }
 
     fn edit(&mut self, change: impl FnOnce(&mut Preferences)) {

@@ -84,7 +84,7 @@ fn of_ten_thousand_files_only_those_in_view_are_laid_out() {
 #[cfg(unix)]
 fn a_pasted_url_becomes_a_path() {
     assert_eq!(
-        crate::editor::browser::pasted_path(" file:///irs/a%20b%C3%A9.wav\n"),
+        crate::editor::paths::pasted_path(" file:///irs/a%20b%C3%A9.wav\n"),
         std::path::Path::new("/irs/a bé.wav")
     );
 }

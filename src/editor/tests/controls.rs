@@ -92,3 +92,10 @@ fn the_picture_follows_the_shape_controls_and_its_handles_trim() {
     session.drag("Start flag", vec2(600.0, 0.0), Modifiers::NONE);
     assert!((0.3..0.7).contains(&(session.value(Param::End) - session.value(Param::Start))));
 }
+
+#[test]
+fn the_corner_changes_the_saved_size_within_its_limits() {
+    let mut session = Session::new();
+    session.drag("Resize", vec2(-40.0, -400.0), Modifiers::NONE);
+    assert_eq!(session.saved()["window"], "1000x580");
+}

@@ -2,6 +2,7 @@
 
 mod browsing;
 mod controls;
+mod dropping;
 mod states;
 
 use std::{
@@ -10,71 +11,21 @@ use std::{
     time::{Duration, Instant},
 };
 
-use apse_reverb::Param;
+use apse_reverb::{
+    Param,
+    state::{Fields, Snapshot},
+};
 use apse_testkit::{decay, write_wav};
 use egui::Key;
 use egui_kittest::{Harness, kittest::Queryable};
-use nice_plug::{
-    context::gui::GuiContext,
-    prelude::{GuiContextInner, ParamPtr, PluginApi, PluginState},
-};
-use parking_lot::Mutex;
 use tempfile::TempDir;
 
-use super::{DEFAULT, panel::Panel};
-use crate::{instance::Instance, loader::Loader};
-
-/// Applies changes at once and records the gestures, such as "begin Mix".
-#[derive(Default)]
-struct RecordingHost(Mutex<Vec<String>>);
-
-impl RecordingHost {
-    fn record(&self, what: &str, param: ParamPtr) {
-        // SAFETY: the panel passes pointers into an instance that it keeps alive.
-        let event = format!("{what} {}", unsafe { param.name() });
-        let mut events = self.0.lock();
-        if what != "set" || events.last() != Some(&event) {
-            events.push(event);
-        }
-    }
-}
-
-impl GuiContextInner for RecordingHost {
-    fn plugin_api(&self) -> PluginApi {
-        PluginApi::Clap
-    }
-
-    unsafe fn raw_begin_set_parameter(&self, param: ParamPtr) {
-        self.record("begin", param);
-    }
-
-    unsafe fn raw_set_parameter_normalized(&self, param: ParamPtr, normalized: f32) {
-        self.record("set", param);
-        // SAFETY: as in `record`.
-        unsafe { param._internal_set_normalized_value(normalized) };
-    }
-
-    unsafe fn raw_end_set_parameter(&self, param: ParamPtr) {
-        self.record("end", param);
-    }
-
-    fn get_state(&self) -> PluginState {
-        panic!("the window must not ask for the state")
-    }
-
-    fn set_state(&self, _: PluginState) {
-        panic!("this would deserialise on the audio thread")
-    }
-
-    fn request_restart(&self) {
-        panic!("the window must not restart the plugin")
-    }
-}
+use super::{Editor, size::DEFAULT};
+use crate::{instance::Instance, loading::loader::Loader, parameters::Edit};
 
 struct Session {
-    ui: Harness<'static, Option<Panel>>,
+    ui: Harness<'static, Option<Editor>>,
     instance: Arc<Instance>,
-    host: Arc<RecordingHost>,
     loader: Option<Loader>,
     folder: Arc<TempDir>,
 }
@@ -86,19 +37,17 @@ impl Session {
 
     /// Sessions in the same folder share their preferences.
     fn in_folder(folder: Arc<TempDir>) -> Self {
-        let (instance, host) = (Arc::<Instance>::default(), Arc::<RecordingHost>::default());
+        let instance = Arc::<Instance>::default();
         let preferences = folder.path().join("configuration/library.json");
-        let (shared, context) = (instance.clone(), GuiContext::new(host.clone()));
-        let show = move |ui: &mut egui::Ui, panel: &mut Option<Panel>| {
-            let open =
-                || Panel::new(ui.ctx(), shared.clone(), context.clone(), Some(preferences.clone()));
-            panel.get_or_insert_with(|| open().unwrap()).show(ui);
+        let shared = instance.clone();
+        let show = move |ui: &mut egui::Ui, editor: &mut Option<Editor>| {
+            let open = || Editor::new(ui.ctx(), shared.clone(), Some(preferences.clone()));
+            editor.get_or_insert_with(|| open().unwrap()).show(ui);
         };
         let builder =
             Harness::builder().with_size(DEFAULT).with_step_dt(0.02).allow_missing_glyphs();
-        let loader = Some(Loader::start(instance.clone()));
-        let mut session =
-            Self { ui: builder.build_ui_state(show, None), instance, host, loader, folder };
+        let loader = instance.start_loader().ok();
+        let mut session = Self { ui: builder.build_ui_state(show, None), instance, loader, folder };
         session.wait_for("T30 2.");
         session.wait_for("Cathedral");
         session
@@ -141,8 +90,8 @@ impl Session {
     fn wait_to_hear(&mut self, name: &str) {
         self.wait_until(|session| {
             let status = session.instance.status.lock();
-            let is_drawn = status.portrait.as_ref().is_some_and(|p| p.source.name() == name);
-            is_drawn && status.loading.is_none() && !status.is_unreported
+            let is_drawn = status.analysis.as_ref().is_some_and(|p| p.source.name() == name);
+            is_drawn && status.loading.is_none()
         });
     }
 
@@ -168,10 +117,31 @@ impl Session {
     }
 
     fn value(&self, param: Param) -> f32 {
-        self.instance.controls.value(param)
+        self.instance.values.get(param)
     }
 
     fn take_gestures(&self) -> String {
-        std::mem::take(&mut *self.host.0.lock()).join(", ")
+        let mut gestures = Vec::new();
+        self.instance.edits.report(|param, edit| {
+            let step = match edit {
+                Edit::Begin => "begin",
+                Edit::Move(_) => "set",
+                Edit::End => "end",
+            };
+            gestures.push(format!("{step} {}", param.name()));
+        });
+        gestures.join(", ")
+    }
+
+    fn saved(&self) -> Fields {
+        self.instance.snapshot().fields
+    }
+
+    fn restore(&self, fields: &Fields) {
+        self.instance.restore(&Snapshot::new(self.instance.values.shown(), fields.clone()));
+    }
+
+    fn drop_files(&mut self, paths: &[PathBuf]) {
+        self.ui.state().as_ref().unwrap().open(paths.to_vec());
     }
 }

@@ -1,8 +1,7 @@
 use apse_reverb::{Source, state};
-use nice_plug::prelude::Params;
 
 use super::Session;
-use crate::loader::Loader;
+use crate::plugin::{Plugin, TRACKS};
 
 #[test]
 fn loading_is_shown_until_the_loader_is_done() {
@@ -10,7 +9,7 @@ fn loading_is_shown_until_the_loader_is_done() {
     session.loader = None;
     session.paste_path(&session.write_ir("大聖堂.wav", 4));
     session.wait_for("Loading 大聖堂.wav…");
-    session.loader = Some(Loader::start(session.instance.clone()));
+    session.loader = session.instance.start_loader().ok();
     session.wait_for("0.50 s   ·   44.1 kHz   ·   true-stereo   ·   T30 0.40 s");
     assert!(session.shows("set the layout to b-format"));
 }
@@ -20,7 +19,7 @@ fn an_error_names_the_file_and_the_cause_while_the_old_ir_plays_on() {
     let mut session = Session::new();
     session.paste_path(&session.folder.path().join("gone.wav"));
     session.wait_for("gone.wav: the file does not exist. Concert Hall plays on.");
-    assert_eq!(session.instance.serialize_fields(), state::save(&Source::default(), true));
+    assert_eq!(session.saved(), state::save(&Source::default(), true));
     session.click("Dismiss");
     assert!(!session.shows("gone.wav"));
 }
@@ -31,17 +30,17 @@ fn storing_can_be_turned_off_and_a_missing_file_located() {
     let path = session.write_ir("hall.wav", 2);
     session.paste_path(&path);
     session.wait_to_hear("hall");
-    let kilobytes = session.instance.serialize_fields()["samples"].len().div_ceil(1000);
+    let kilobytes = session.saved()["samples"].len().div_ceil(1000);
     session.click(&format!("Store in project ({kilobytes} kB)"));
     session.wait_for("holds only its path");
-    let saved = session.instance.serialize_fields();
+    let saved = session.saved();
     assert!(!saved.contains_key("samples"));
 
     let moved = path.with_file_name("moved.wav");
     std::fs::rename(&path, &moved).unwrap();
-    session.instance.deserialize_fields(&saved);
+    session.restore(&saved);
     session.wait_for("hall.wav: the file does not exist");
-    assert!(session.shows("Locate…") && session.instance.serialize_fields() == saved);
+    assert!(session.shows("Locate…") && session.saved() == saved);
     session.paste_path(&moved);
     session.wait_to_hear("moved");
     assert!(!session.shows("Locate…"));
@@ -54,7 +53,7 @@ fn a_newer_or_damaged_state_says_so() {
     {
         let mut fields = state::save(&Source::default(), true);
         fields.insert(key.to_owned(), "7".to_owned());
-        session.instance.deserialize_fields(&fields);
+        session.restore(&fields);
         session.wait_for(message);
     }
 }
@@ -76,4 +75,15 @@ fn every_view_comes_to_rest_and_only_sound_wakes_it() {
     assert!(wants_repaint(&session));
     session.ui.run_steps(100);
     assert!(!wants_repaint(&session));
+}
+
+#[test]
+fn an_unusable_rate_and_a_fault_say_why_the_sound_is_dry() {
+    let mut session = Session::new();
+    let plugin = Plugin::new();
+    drop(plugin.activate(1_234_567.8, 64, &TRACKS[0]));
+    session.instance.status.lock().rate_problem = plugin.instance.status.lock().rate_problem.take();
+    session.wait_for("The host runs at 1234567.8 Hz, so only the dry signal plays");
+    session.instance.fault.guard("being tested", || panic!());
+    session.wait_for("An internal error occurred while being tested, so only the dry signal plays");
 }

@@ -5,20 +5,20 @@ use egui::{Mesh, Pos2, Stroke, pos2, remap_clamp};
 use super::axes::Plot;
 use crate::{
     editor::theme::{AMBER, FAINT},
-    portrait::{Envelope, Portrait},
+    loading::analysis::{Envelope, IrAnalysis},
 };
 
 /// The top leaves room for the level controls.
 const RANGE_DB: std::ops::RangeInclusive<f32> = -90.0..=6.0;
 
-pub fn show(plot: &Plot, portrait: &Portrait) {
+pub fn show(plot: &Plot, analysis: &IrAnalysis) {
     plot.time_axis();
     for db in [0.0, -20.0, -40.0, -60.0, -80.0] {
         plot.level_line(height(db), &format!("{db} dB"));
     }
-    plot.painter.line(outline(plot, &portrait.original), Stroke::new(1.0, FAINT));
+    plot.painter.line(outline(plot, &analysis.original), Stroke::new(1.0, FAINT));
 
-    let points = outline(plot, &portrait.shaped);
+    let points = outline(plot, &analysis.shaped);
     let mut fill = Mesh::default();
     for (index, point) in (0..).zip(&points) {
         let share = (plot.area.bottom() - point.y) / plot.area.height();

@@ -11,10 +11,10 @@ use egui::{Align, Align2, Button, Layout, Rect, RichText, Ui, UiBuilder, pos2, v
 
 use self::{axes::Plot, spectrogram::SpectrogramView};
 use super::{
-    host::Host,
+    controls::Controls,
     theme::{BODY, FAINT, MUTED, ROUNDING, WELL},
 };
-use crate::{instance::Status, portrait::Portrait};
+use crate::{instance::Status, loading::analysis::IrAnalysis};
 
 const BAR_HEIGHT: f32 = 38.0;
 
@@ -33,34 +33,34 @@ pub struct Views {
 }
 
 impl Views {
-    pub fn show(&mut self, ui: &mut Ui, rect: Rect, status: &Status, host: &mut Host) {
+    pub fn show(&mut self, ui: &mut Ui, rect: Rect, status: &Status, controls: &mut Controls) {
         ui.painter().rect_filled(rect, ROUNDING, WELL);
         let bar = rect.with_max_y(rect.top() + BAR_HEIGHT).shrink2(vec2(8.0, 0.0));
         let row = |layout| UiBuilder::new().max_rect(bar).layout(layout);
         self.tabs(&mut ui.new_child(row(Layout::left_to_right(Align::Center))));
         // While a new IR is prepared the old picture stays, so that stepping does not flicker.
-        let Some(portrait) = status.document.source().and(status.portrait.as_ref()) else {
+        let Some(analysis) = status.document.source().and(status.analysis.as_ref()) else {
             let text = if status.document.source().is_some() { "Loading…" } else { "No IR" };
             ui.painter().text(rect.center(), Align2::CENTER_CENTER, text, BODY, FAINT);
             return;
         };
-        if let Source::File(_) = portrait.source {
+        if let Source::File(_) = analysis.source {
             let ui = &mut ui.new_child(row(Layout::right_to_left(Align::Center)));
-            store_switch(ui, portrait, status.document.stores_samples, host);
+            store_switch(ui, analysis, status.document.stores_samples, controls);
         }
 
         let area = Rect::from_min_max(
             pos2(rect.left() + 56.0, bar.bottom() + 10.0),
             rect.max - vec2(20.0, 26.0),
         );
-        let seconds = portrait.original.seconds.max(portrait.untrimmed_seconds);
+        let seconds = analysis.original.seconds.max(analysis.untrimmed_seconds);
         let plot = Plot { painter: ui.painter().with_clip_rect(rect), area, seconds };
         match self.view {
-            View::Envelope => envelope::show(&plot, portrait),
-            View::Spectrogram => self.spectrogram.show(&plot, portrait),
-            View::Octaves => return octaves::show(&plot, portrait),
+            View::Envelope => envelope::show(&plot, analysis),
+            View::Spectrogram => self.spectrogram.show(&plot, analysis),
+            View::Octaves => return octaves::show(&plot, analysis),
         }
-        trim::handles(ui, &plot, portrait.untrimmed_seconds, host);
+        trim::handles(ui, &plot, analysis.untrimmed_seconds, controls);
     }
 
     fn tabs(&mut self, ui: &mut Ui) {
@@ -81,17 +81,17 @@ impl Views {
     }
 }
 
-fn store_switch(ui: &mut Ui, portrait: &Portrait, is_on: bool, host: &mut Host) {
-    let size = match portrait.stored_bytes {
+fn store_switch(ui: &mut Ui, analysis: &IrAnalysis, is_on: bool, controls: &mut Controls) {
+    let size = match analysis.stored_bytes {
         None => "too large".to_owned(),
         Some(bytes @ ..1_000_000) => format!("{} kB", bytes.div_ceil(1000)),
         Some(bytes) => format!("{:.1} MB", bytes as f32 / 1e6),
     };
-    let mut is_on = is_on && portrait.stored_bytes.is_some();
+    let mut is_on = is_on && analysis.stored_bytes.is_some();
     let switch = egui::Checkbox::new(&mut is_on, format!("Store in project ({size})"));
     let help = "Keeps the IR inside the project, so that it opens without the file.";
-    if ui.add_enabled(portrait.stored_bytes.is_some(), switch).on_hover_text(help).changed() {
-        host.instance.status.lock().document.stores_samples = is_on;
-        host.mark_project_changed();
+    if ui.add_enabled(analysis.stored_bytes.is_some(), switch).on_hover_text(help).changed() {
+        controls.instance.status.lock().document.stores_samples = is_on;
+        controls.instance.mark_project_changed();
     }
 }

@@ -5,18 +5,18 @@ use egui::{Align2, CornerRadius, Rect, pos2};
 use super::axes::{Plot, duration, ticks};
 use crate::{
     editor::theme::{AMBER, FAINT, MUTED, SMALL, TEXT, WELL},
-    portrait::Portrait,
+    loading::analysis::IrAnalysis,
 };
 
-pub fn show(plot: &Plot, portrait: &Portrait) {
+pub fn show(plot: &Plot, analysis: &IrAnalysis) {
     let times =
-        portrait.octaves.iter().flat_map(|o| [o.original_seconds, o.shaped_seconds]).flatten();
+        analysis.octaves.iter().flat_map(|o| [o.original_seconds, o.shaped_seconds]).flatten();
     let top = 1.15 * times.fold(0.05, f32::max);
     for seconds in ticks(top, plot.area.height() / 36.0) {
         plot.level_line(seconds / top, &duration(seconds, top));
     }
-    let pitch = plot.area.width() / portrait.octaves.len() as f32;
-    for (index, octave) in portrait.octaves.iter().enumerate() {
+    let pitch = plot.area.width() / analysis.octaves.len() as f32;
+    for (index, octave) in analysis.octaves.iter().enumerate() {
         let x = plot.area.left() + pitch * (index as f32 + 0.5);
         let label = match octave.hertz {
             ..1000 => format!("{} Hz", octave.hertz),

@@ -5,7 +5,7 @@ use egui::{Align2, CursorIcon, Id, Rect, Role, Sense, Ui, WidgetInfo, pos2, vec2
 
 use super::axes::Plot;
 use crate::editor::{
-    host::Host,
+    controls::Controls,
     theme::{AMBER, HOVERED, SMALL, TEXT, WELL},
 };
 
@@ -13,8 +13,8 @@ use crate::editor::{
 const LEAST_KEPT: f32 = 0.5;
 const FLAG_SIZE: egui::Vec2 = vec2(36.0, 15.0);
 
-pub fn handles(ui: &Ui, plot: &Plot, untrimmed_seconds: f32, host: &mut Host) {
-    let [start, end] = [Param::Start, Param::End].map(|param| host.value(param));
+pub fn handles(ui: &Ui, plot: &Plot, untrimmed_seconds: f32, controls: &mut Controls) {
+    let [start, end] = [Param::Start, Param::End].map(|param| controls.value(param));
     let x = |percent: f32| plot.x(untrimmed_seconds * percent / 100.0);
     let is_tight = x(end) - x(start) < 2.0 * FLAG_SIZE.x;
     for (param, percent, inward, limits) in [
@@ -39,7 +39,7 @@ pub fn handles(ui: &Ui, plot: &Plot, untrimmed_seconds: f32, host: &mut Host) {
         let handle = pole.union(grip).on_hover_cursor(CursorIcon::ResizeHorizontal);
 
         if handle.double_clicked() {
-            host.set(param, spec.default);
+            controls.set(param, spec.default);
         } else if handle.dragged() {
             // From where it was grabbed, so that a handle does not jump to the pointer.
             let id = Id::unique((spec.id, "grabbed"));
@@ -48,9 +48,9 @@ pub fn handles(ui: &Ui, plot: &Plot, untrimmed_seconds: f32, host: &mut Host) {
             ui.data_mut(|data| data.insert_temp(id, grabbed));
             let travel = ui.input(|input| input.pointer.total_drag_delta()).unwrap_or_default().x;
             let percent = grabbed + 100.0 * travel / (x(100.0) - x(0.0));
-            host.drag(
+            controls.drag(
                 param,
-                host.position_of(param, percent.clamp(*limits.start(), *limits.end())),
+                controls.position_of(param, percent.clamp(*limits.start(), *limits.end())),
             );
         }
         let is_active = handle.hovered() || handle.dragged();

@@ -10,7 +10,7 @@ use egui::{
 
 use super::{arc, on_circle};
 use crate::editor::{
-    host::Host,
+    controls::Controls,
     theme::{AMBER, BODY, FAINT, HOVERED, MUTED, RAISED, SMALL, TEAL, TEXT, WELL},
 };
 
@@ -22,7 +22,7 @@ const WHEEL_STEP: f32 = 0.02;
 const POINTS_PER_NOTCH: f32 = 40.0;
 const LINE_HEIGHT: f32 = 15.0;
 
-pub fn knob(ui: &mut Ui, rect: Rect, param: Param, host: &mut Host) {
+pub fn knob(ui: &mut Ui, rect: Rect, param: Param, controls: &mut Controls) {
     let (spec, id) = (param.spec(), Id::unique(param.spec().id));
     let is_large = rect.height() > 130.0;
     let value_height = if is_large { 24.0 } else { LINE_HEIGHT };
@@ -30,25 +30,25 @@ pub fn knob(ui: &mut Ui, rect: Rect, param: Param, host: &mut Host) {
     let (dial, name_place) = upper.split_top_bottom_at_y(upper.bottom() - LINE_HEIGHT);
 
     let response = ui.interact(upper, id, Sense::CLICK | Sense::DRAG);
-    response.widget_info(|| WidgetInfo::slider(true, host.value(param).into(), spec.name));
-    turn(ui, &response, param, host);
+    response.widget_info(|| WidgetInfo::slider(true, controls.value(param).into(), spec.name));
+    turn(ui, &response, param, controls);
     // Sync takes the place of the time.
-    let is_overridden = param == Param::Predelay && host.value(Param::PredelaySync) != 0.0;
-    paint(ui, dial, param, host, response.hovered() || response.dragged(), is_overridden);
+    let is_overridden = param == Param::Predelay && controls.value(Param::PredelaySync) != 0.0;
+    paint(ui, dial, param, controls, response.hovered() || response.dragged(), is_overridden);
     let name = if param == Param::PredelaySync { "Sync" } else { spec.name };
     ui.painter().text(name_place.center(), Align2::CENTER_CENTER, name, SMALL, MUTED);
     response.on_hover_cursor(CursorIcon::ResizeVertical).on_hover_text(spec.help);
 
     let font = if is_large { FontId::proportional(19.0) } else { BODY };
-    value(ui, value_place, id.with("value"), font, param, host);
+    value(ui, value_place, id.with("value"), font, param, controls);
 }
 
-fn turn(ui: &Ui, response: &Response, param: Param, host: &mut Host) {
-    let (spec, value) = (param.spec(), host.value(param));
-    let position = host.position_of(param, value);
+fn turn(ui: &Ui, response: &Response, param: Param, controls: &mut Controls) {
+    let (spec, value) = (param.spec(), controls.value(param));
+    let position = controls.position_of(param, value);
     let speed = if ui.input(|input| input.modifiers.shift) { FINE } else { 1.0 };
     if response.double_clicked() {
-        host.set(param, spec.default);
+        controls.set(param, spec.default);
     } else if response.dragged() {
         // The drag keeps its own position, as the value is rounded to steps.
         let stored =
@@ -57,7 +57,7 @@ fn turn(ui: &Ui, response: &Response, param: Param, host: &mut Host) {
         let position = (stored.unwrap_or(position) + motion * speed / DRAG_POINTS).clamp(0.0, 1.0);
         ui.data_mut(|data| data.insert_temp(response.id, position));
         if motion != 0.0 {
-            host.drag(param, position);
+            controls.drag(param, position);
         }
     } else if response.hovered() {
         let id = response.id.with("wheel");
@@ -69,10 +69,10 @@ fn turn(ui: &Ui, response: &Response, param: Param, host: &mut Host) {
                 Kind::Number(number) => 0.1f32.powi(number.decimals as i32),
                 _ => 1.0,
             };
-            let least = host.position_of(param, value + notches * smallest_step) - position;
+            let least = controls.position_of(param, value + notches * smallest_step) - position;
             let usual = if speed == FINE { 0.0 } else { WHEEL_STEP * notches };
-            host.drag(param, position + if usual.abs() > least.abs() { usual } else { least });
-            host.release();
+            controls.drag(param, position + if usual.abs() > least.abs() { usual } else { least });
+            controls.release();
         }
     }
 }
@@ -89,16 +89,23 @@ fn wheel_notches(ui: &Ui) -> f32 {
     ui.input(|input| input.events.iter().map(notches).sum())
 }
 
-fn paint(ui: &Ui, rect: Rect, param: Param, host: &Host, is_active: bool, is_overridden: bool) {
+fn paint(
+    ui: &Ui,
+    rect: Rect,
+    param: Param,
+    controls: &Controls,
+    is_active: bool,
+    is_overridden: bool,
+) {
     let (painter, spec) = (ui.painter(), param.spec());
     let radius = rect.size().min_elem() / 2.0 - 2.0;
     // The open bottom of the ring leaves room to sit lower.
     let centre = rect.center() + egui::vec2(0.0, 0.09 * radius);
     let width = (0.075 * radius).max(2.5);
-    let angle = |value| SWEEP_DEGREES * (2.0 * host.position_of(param, value) - 1.0);
+    let angle = |value| SWEEP_DEGREES * (2.0 * controls.position_of(param, value) - 1.0);
     // The ring shows the way from neutral, which for Mix is dry.
     let (from, to) =
-        (angle(if param == Param::Mix { 0.0 } else { spec.default }), angle(host.value(param)));
+        (angle(if param == Param::Mix { 0.0 } else { spec.default }), angle(controls.value(param)));
     let colour = match param.is_live() {
         _ if is_overridden => FAINT,
         true => TEAL,
@@ -125,9 +132,9 @@ fn paint(ui: &Ui, rect: Rect, param: Param, host: &Host, is_active: bool, is_ove
 }
 
 /// The value as text, which a click turns into a field.
-fn value(ui: &mut Ui, rect: Rect, id: Id, font: FontId, param: Param, host: &mut Host) {
+fn value(ui: &mut Ui, rect: Rect, id: Id, font: FontId, param: Param, controls: &mut Controls) {
     let (spec, field_id) = (param.spec(), id.with("field"));
-    let shown = spec.display(host.value(param));
+    let shown = spec.display(controls.value(param));
     let label = format!("{} value", spec.name);
     let Some(mut typed) = ui.data(|data| data.get_temp::<String>(id)) else {
         let response = ui.interact(rect, id, Sense::CLICK).on_hover_cursor(CursorIcon::Text);
@@ -152,7 +159,7 @@ fn value(ui: &mut Ui, rect: Rect, id: Id, font: FontId, param: Param, host: &mut
     ui.data_mut(|data| data.remove::<String>(id));
     let is_cancelled = typed == shown || ui.input(|input| input.key_pressed(Key::Escape));
     if let Some(value) = spec.parse(&typed).filter(|_| !is_cancelled) {
-        host.set(param, value);
+        controls.set(param, value);
     }
     ui.ctx().request_repaint();
 }

@@ -16,13 +16,13 @@ pub use self::{
     knob::knob,
     level_meters::LevelMeters,
 };
-use super::host::Host;
+use super::controls::Controls;
 
 /// A button for an on/off parameter.
-pub fn switch(ui: &mut Ui, param: Param, host: &mut Host) {
-    let (spec, is_on) = (param.spec(), host.value(param) != 0.0);
+pub fn switch(ui: &mut Ui, param: Param, controls: &mut Controls) {
+    let (spec, is_on) = (param.spec(), controls.value(param) != 0.0);
     if ui.add(Button::new(spec.name).selected(is_on)).on_hover_text(spec.help).clicked() {
-        host.set(param, f32::from(!is_on));
+        controls.set(param, f32::from(!is_on));
     }
 }
 

@@ -10,7 +10,7 @@ use crate::{Config, Piece};
 
 const GLIDE_SECONDS: f64 = 0.05;
 /// The lowest cutoff rings for this long before it is 100 dB down.
-const RING_SECONDS: f64 = 0.3;
+pub(super) const RING_SECONDS: f64 = 0.3;
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Cut {

@@ -96,6 +96,11 @@ impl Reverb {
         self.predelay.tail_frames() + self.stage.tail_frames() + filters + self.motion.tail_frames()
     }
 
+    /// Whether the tail has ended, so that silence costs nothing.
+    pub fn is_at_rest(&self) -> bool {
+        self.silent_frames.is_none()
+    }
+
     /// The peaks of the input and of the reverb since the last call. Measuring them costs a little,
     /// so it goes on only while `keep_measuring`.
     pub fn take_peaks(&mut self, keep_measuring: bool) -> [f32; 2] {
@@ -204,6 +209,29 @@ impl Reverb {
         for (peak, signal) in self.peaks.iter_mut().flatten().zip([dry, wet]) {
             *peak = signal.into_iter().flatten().fold(*peak, |peak, x| peak.max(x.abs()));
         }
+    }
+}
+
+impl Settings {
+    /// What [`Reverb::tail_frames`] comes to once these settings have been reached, with an IR of
+    /// `response_frames`. It needs no reverb, so any thread can ask.
+    pub fn tail_frames(
+        &self,
+        response_frames: usize,
+        sample_rate: u32,
+        tempo: Option<f64>,
+    ) -> usize {
+        let frames = |seconds: f64| (seconds * f64::from(sample_rate)).round() as usize;
+        let is_filtered =
+            [Param::LowCut, Param::HighCut].iter().any(|&cut| self.unless_off(cut).is_some());
+        let filters = if is_filtered { frames(filter::RING_SECONDS) } else { 0 };
+        let motion = if self.is_on(Param::Motion) {
+            frames(motion::LONGEST_DELAY_SECONDS) + motion::TAPS
+        } else {
+            0
+        };
+        let predelay = frames(self.predelay_seconds(tempo).min(predelay::LONGEST_SECONDS));
+        predelay + response_frames.saturating_sub(1) + filters + motion
     }
 }
 

@@ -8,12 +8,12 @@ use super::{ramp::Ramp, smoothstep};
 use crate::{Config, PIECE_FRAMES, Piece};
 
 /// At most 13 cents of detuning at the speeds below.
-const LONGEST_DELAY_SECONDS: f64 = 0.003;
+pub(super) const LONGEST_DELAY_SECONDS: f64 = 0.003;
 /// Each side glides to a new random delay this often. They differ so as never to move in step.
 const LEG_SECONDS: [f64; 2] = [0.61, 0.83];
 /// Slow, because a change of depth is itself a bend in pitch.
 const GLIDE_SECONDS: f64 = 0.4;
-const TAPS: usize = 4;
+pub(super) const TAPS: usize = 4;
 /// The delay seldom crosses a whole frame within this many.
 const RUN_FRAMES: usize = 64;
 

@@ -4,7 +4,7 @@ use super::smoothstep;
 use crate::{Config, PIECE_FRAMES, Piece};
 
 /// A half note at 60 beats per minute. Longer synced times are cut to this.
-const LONGEST_SECONDS: f64 = 2.0;
+pub(super) const LONGEST_SECONDS: f64 = 2.0;
 const FADE_SECONDS: f64 = 0.03;
 
 pub(super) struct Predelay {

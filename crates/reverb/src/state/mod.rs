@@ -3,6 +3,7 @@
 
 pub(crate) mod preset;
 pub(crate) mod samples;
+mod snapshot;
 
 use std::{
     collections::BTreeMap,
@@ -13,6 +14,7 @@ use std::{
 use apse_ir::{Arrangement, Audio, Recording, Space};
 use serde::{Deserialize, Serialize};
 
+pub use self::snapshot::{REVISION_ID, Snapshot};
 use crate::{FileSource, Source};
 
 /// The id by which VST3 hosts and presets know the plugin.
@@ -23,7 +25,7 @@ const FORMAT_KEY: &str = "format";
 const SOURCE_KEY: &str = "source";
 const SAMPLES_KEY: &str = "samples";
 
-/// Named texts, as the plugin framework stores them beside the parameters.
+/// Named texts, stored beside the parameters.
 pub type Fields = BTreeMap<String, String>;
 
 /// Why a state's IR cannot be played.

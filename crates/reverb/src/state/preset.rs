@@ -1,12 +1,9 @@
-//! The whole state, as the plugin framework writes it, and the `.vstpreset` file around it.
-
-use std::collections::BTreeMap;
+//! An IR with its settings, and the `.vstpreset` file that holds them.
 
 use apse_ir::Audio;
-use serde::{Deserialize, Serialize};
 
-use super::{Error, Fields, VST3_CLASS_ID};
-use crate::{Kind, Param, Settings, Source};
+use super::{Error, Snapshot, VST3_CLASS_ID};
+use crate::{Settings, Source};
 
 /// A mark, a version, the class id in hexadecimal, and the offset of the list of chunks.
 const HEADER_BYTES: u64 = 48;
@@ -22,23 +19,6 @@ pub struct Preset {
     pub settings: Settings,
 }
 
-#[derive(Serialize, Deserialize)]
-struct Document {
-    #[serde(default)]
-    version: String,
-    params: BTreeMap<String, Value>,
-    fields: Fields,
-}
-
-#[derive(Serialize, Deserialize)]
-#[serde(rename_all = "snake_case")]
-enum Value {
-    F32(f32),
-    I32(i32),
-    Bool(bool),
-    String(String),
-}
-
 impl Preset {
     /// The shaped IR at a host's rate.
     pub fn impulse_response(&self, sample_rate: u32) -> Audio {
@@ -48,36 +28,13 @@ impl Preset {
 
     /// The plugin's VST3 state, with the IR inside.
     pub fn to_state(&self) -> Vec<u8> {
-        let entry = |param: Param| {
-            let value = match (&param.spec().kind, self.settings.get(param)) {
-                (Kind::Number(_), number) => Value::F32(number),
-                (Kind::Switch, switch) => Value::Bool(switch != 0.0),
-                (Kind::Choice(_), index) => Value::I32(index as i32),
-            };
-            (param.spec().id.to_owned(), value)
-        };
-        let document = Document {
-            version: env!("CARGO_PKG_VERSION").to_owned(),
-            params: Param::all().map(entry).collect(),
-            fields: super::save(&self.source, true),
-        };
-        serde_json::to_vec(&document).expect("every key is a string")
+        Snapshot::new(self.settings, super::save(&self.source, true)).to_bytes()
     }
 
     /// Reads the plugin's VST3 state. Missing values are defaults, and others are clamped.
     pub fn from_state(state: &[u8]) -> Result<Self, Error> {
-        let document: Document =
-            serde_json::from_slice(state).map_err(|error| Error::Damaged(error.to_string()))?;
-        let mut settings = Settings::default();
-        for param in Param::all() {
-            match document.params.get(param.spec().id) {
-                Some(&Value::F32(number)) => settings.set(param, number),
-                Some(&Value::I32(index)) => settings.set(param, index as f32),
-                Some(&Value::Bool(switch)) => settings.set(param, f32::from(switch)),
-                Some(Value::String(_)) | None => {}
-            }
-        }
-        Ok(Self { source: super::restore(&document.fields)?, settings })
+        let Snapshot { settings, fields, .. } = Snapshot::from_bytes(state)?;
+        Ok(Self { source: super::restore(&fields)?, settings })
     }
 
     /// A standard VST3 preset whose component chunk is [`Self::to_state`].

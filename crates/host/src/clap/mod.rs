@@ -1,0 +1,212 @@
+//! The CLAP host, on clack-host.
+
+mod audio;
+mod callbacks;
+
+use std::{
+    path::Path,
+    sync::{Arc, atomic::Ordering::Relaxed},
+};
+
+use anyhow::{Context, Result};
+use clack_extensions::{
+    audio_ports_config::{AudioPortsConfigBuffer, PluginAudioPortsConfig},
+    gui::{GuiApiType, GuiConfiguration, GuiSize, PluginGui, Window},
+    latency::PluginLatency,
+    params::{ParamInfo, ParamInfoBuffer, ParamInfoFlags, PluginParams},
+    remote_controls::{PluginRemoteControls, RemoteControlsPageBuffer},
+    render::{PluginRender, RenderMode},
+    state::PluginState,
+};
+use clack_host::prelude::*;
+
+use self::{
+    audio::{Audio, Edits},
+    callbacks::{Callbacks, Recorder},
+};
+use crate::{MainSide, Parameter, SAMPLED_POSITIONS, processor::AudioSide, record::Record};
+
+struct Clap {
+    instance: PluginInstance<Callbacks>,
+    record: Arc<Record>,
+}
+
+pub fn load(path: &Path, record: Arc<Record>) -> Result<(Box<dyn MainSide>, String)> {
+    // SAFETY: this runs the library's code, which the caller has just built from this project.
+    let entry = unsafe { PluginEntry::load(path) }?;
+    let factory = entry.get_plugin_factory().context("the library has no plugin factory")?;
+    let id = factory.plugin_descriptors().find_map(|plugin| plugin.id()).context("no plugin")?;
+    let host = HostInfo::new("Apse test host", "", "", env!("CARGO_PKG_VERSION"))?;
+    let (wants_callback, wants_flush) = Default::default();
+    let shared = Callbacks { record: record.clone(), wants_callback, wants_flush };
+    let main = Recorder(record.clone());
+    let instance = PluginInstance::new(|_| shared, |_| main, &entry, id, &host)?;
+    Ok((Box::new(Clap { instance, record }), id.to_string_lossy().into_owned()))
+}
+
+fn window_api() -> Result<GuiApiType<'static>> {
+    GuiApiType::default_for_current_platform().context("this system has no windows")
+}
+
+impl Clap {
+    fn gui(&mut self) -> Result<(PluginGui, PluginMainThreadHandle<'_>)> {
+        let handle = self.instance.plugin_handle();
+        Ok((handle.get_extension().context("no window")?, handle))
+    }
+
+    /// `describe` gets the parameter, its value, and a way to turn values into text.
+    fn map_parameters<T>(
+        &mut self,
+        describe: impl Fn(&ParamInfo, f64, &dyn Fn(f64) -> String) -> T,
+    ) -> Vec<T> {
+        let handle = self.instance.plugin_handle();
+        let Some(params) = handle.get_extension::<PluginParams>() else { return Vec::new() };
+        let one = |index| {
+            let mut buffer = ParamInfoBuffer::new();
+            let info = params.get_info(&handle, index, &mut buffer)?;
+            let text = |value| {
+                let mut buffer = [0; 64];
+                let text = params.value_to_text(&handle, info.id, value, &mut buffer);
+                text.map(|text| String::from_utf8_lossy(text).into_owned()).unwrap_or_default()
+            };
+            Some(describe(&info, params.get_value(&handle, info.id)?, &text))
+        };
+        (0..params.count(&handle)).filter_map(one).collect()
+    }
+}
+
+impl MainSide for Clap {
+    fn activate(&mut self, sample_rate: f64, max_frames: u32) -> Result<Box<dyn AudioSide>> {
+        let config = PluginAudioConfiguration {
+            sample_rate,
+            min_frames_count: 1,
+            max_frames_count: max_frames,
+        };
+        let recorder = Recorder(self.record.clone());
+        let stopped = self.instance.activate(|_, _| recorder, config)?;
+        Ok(Box::new(Audio::start(stopped, Edits(self.record.clone()))?))
+    }
+
+    fn deactivate(&mut self) {
+        self.instance.try_deactivate().expect("its processor has been dropped");
+    }
+
+    fn save(&mut self) -> Result<Vec<u8>> {
+        let (handle, mut bytes) = (self.instance.plugin_handle(), Vec::new());
+        handle.get_extension::<PluginState>().context("no state")?.save(&handle, &mut bytes)?;
+        let state = bytes.split_off(8);
+        self.record.require(bytes == (state.len() as u64).to_le_bytes(), "the length is wrong");
+        Ok(state)
+    }
+
+    fn restore(&mut self, state: &[u8]) -> Result<()> {
+        let handle = self.instance.plugin_handle();
+        let bytes = [&(state.len() as u64).to_le_bytes(), state].concat();
+        let extension = handle.get_extension::<PluginState>().context("no state")?;
+        Ok(extension.load(&handle, &mut bytes.as_slice())?)
+    }
+
+    fn select_layout(&mut self, name: &str) -> Result<()> {
+        let handle = self.instance.plugin_handle();
+        let layouts = handle.get_extension::<PluginAudioPortsConfig>().context("no layouts")?;
+        let mut buffer = AudioPortsConfigBuffer::new();
+        let id = (0..layouts.count(&handle)).find_map(|index| {
+            let layout = layouts.get(&handle, index, &mut buffer)?;
+            (layout.name == name.as_bytes()).then_some(layout.id)
+        });
+        Ok(layouts.select(&handle, id.context("no such layout")?)?)
+    }
+
+    fn set_offline(&mut self, is_offline: bool) -> Result<()> {
+        let handle = self.instance.plugin_handle();
+        let mode = if is_offline { RenderMode::Offline } else { RenderMode::Realtime };
+        Ok(handle.get_extension::<PluginRender>().context("no render modes")?.set(&handle, mode)?)
+    }
+
+    fn create_window(&mut self) -> Result<()> {
+        let (gui, handle) = self.gui()?;
+        Ok(gui.create(&handle, GuiConfiguration { api_type: window_api()?, is_floating: false })?)
+    }
+
+    fn attach_window(&mut self, parent: usize) -> Result<()> {
+        let (gui, handle) = self.gui()?;
+        let parent = Window::from_generic_ptr(window_api()?, parent as _);
+        // SAFETY: the caller keeps the parent until it has closed the plugin's window.
+        Ok(unsafe { gui.set_parent(&handle, parent) }?)
+    }
+
+    fn show_window(&mut self) -> Result<()> {
+        let (gui, handle) = self.gui()?;
+        Ok(gui.show(&handle)?)
+    }
+
+    fn window_size(&mut self) -> Result<[u32; 2]> {
+        let (gui, handle) = self.gui()?;
+        gui.get_size(&handle).map(|size| [size.width, size.height]).context("no size")
+    }
+
+    fn resize_window(&mut self, [width, height]: [u32; 2]) -> Result<()> {
+        let (gui, handle) = self.gui()?;
+        let size = gui.adjust_size(&handle, GuiSize { width, height }).context("no size fits")?;
+        Ok(gui.set_size(&handle, size)?)
+    }
+
+    fn set_scale(&mut self, scale: f64) -> Result<()> {
+        let (gui, handle) = self.gui()?;
+        Ok(gui.set_scale(&handle, scale)?)
+    }
+
+    fn close_window(&mut self) {
+        if let Ok((gui, handle)) = self.gui() {
+            gui.destroy(&handle);
+        }
+    }
+
+    fn idle(&mut self) {
+        if self.instance.access_shared_handler(|host| host.wants_callback.swap(false, Relaxed)) {
+            self.instance.call_on_main_thread_callback();
+        }
+        // An active plugin sends its events with the next buffer.
+        let params = self.instance.plugin_handle().get_extension::<PluginParams>();
+        if !self.instance.is_active()
+            && self.instance.access_shared_handler(|host| host.wants_flush.swap(false, Relaxed))
+            && let Some((params, mut handle)) = params.zip(self.instance.inactive_plugin_handle())
+        {
+            let mut edits = Edits(self.record.clone());
+            let mut edits = OutputEvents::from_buffer(&mut edits);
+            params.flush(&mut handle, &InputEvents::empty(), &mut edits);
+        }
+    }
+
+    fn latency(&mut self) -> Option<u32> {
+        let handle = self.instance.plugin_handle();
+        Some(handle.get_extension::<PluginLatency>()?.get(&handle))
+    }
+
+    fn parameters(&mut self) -> Vec<Parameter> {
+        self.map_parameters(|info, value, text| Parameter {
+            id: info.id.get(),
+            name: String::from_utf8_lossy(info.name).into_owned(),
+            is_automatable: info.flags.contains(ParamInfoFlags::IS_AUTOMATABLE),
+            travel: [info.min_value, info.min_value.midpoint(info.max_value), info.max_value]
+                .map(text),
+            shown: text(value),
+        })
+    }
+
+    fn description(&mut self) -> Vec<String> {
+        self.map_parameters(|info, _, text| {
+            let ParamInfo { min_value: min, max_value: max, default_value: default, .. } = info;
+            let (id, name) = (info.id.get(), String::from_utf8_lossy(info.name));
+            let texts = SAMPLED_POSITIONS.map(|position| text(min + position * (max - min)));
+            let (flags, texts) = (info.flags.bits(), texts.join("\t"));
+            format!("{id}\t{name}\t{flags:#x}\t{min}\t{max}\t{default:.6}\t{texts}")
+        })
+    }
+
+    fn remote_controls(&mut self) -> Option<Vec<u32>> {
+        let (handle, mut buffer) = (self.instance.plugin_handle(), RemoteControlsPageBuffer::new());
+        let page = handle.get_extension::<PluginRemoteControls>()?.get(&handle, 0, &mut buffer)?;
+        Some(page.param_ids.into_iter().flatten().map(|id| id.get()).collect())
+    }
+}

@@ -1,0 +1,162 @@
+//! What a VST3 may ask of this host. The format allows each of these on the UI thread only.
+
+use std::{
+    ffi::c_void,
+    sync::{Arc, Mutex},
+    time::{Duration, Instant},
+};
+
+use vst3::{
+    Class, ComPtr, ComRef,
+    Steinberg::{Linux::*, Vst::*, *},
+};
+
+use crate::{Edit, record::Record};
+
+pub struct Callbacks {
+    record: Arc<Record>,
+    watched: Mutex<Vec<(ComPtr<IEventHandler>, FileDescriptor)>>,
+    timers: Mutex<Vec<Timer>>,
+    /// Edits on their way back to the processor, as a DAW sends them.
+    pub echoes: Arc<Mutex<Vec<(ParamID, ParamValue)>>>,
+}
+
+struct Timer {
+    handler: ComPtr<ITimerHandler>,
+    interval: Duration,
+    fired: Instant,
+}
+
+impl Class for Callbacks {
+    type Interfaces = (IHostApplication, IComponentHandler, IPlugFrame, IRunLoop);
+}
+
+impl Callbacks {
+    pub fn new(record: Arc<Record>) -> Self {
+        let (watched, timers, echoes) = Default::default();
+        Self { record, watched, timers, echoes }
+    }
+
+    pub fn has_handlers(&self) -> bool {
+        !self.timers.lock().unwrap().is_empty() || !self.watched.lock().unwrap().is_empty()
+    }
+
+    /// No lock is held during a call, which may register or remove handlers.
+    pub fn run_due_handlers(&self) {
+        let due = |timer: &mut Timer| {
+            (timer.fired.elapsed() >= timer.interval).then(|| {
+                timer.fired = Instant::now();
+                timer.handler.clone()
+            })
+        };
+        let timers: Vec<_> = self.timers.lock().unwrap().iter_mut().filter_map(due).collect();
+        // SAFETY: the handlers are counted references.
+        timers.iter().for_each(|handler| unsafe { handler.onTimer() });
+        #[cfg(target_os = "linux")]
+        for (handler, fd) in Vec::clone(&self.watched.lock().unwrap()) {
+            let mut wanted = libc::pollfd { fd, events: libc::POLLIN, revents: 0 };
+            // SAFETY: as above, and the list has one entry.
+            unsafe {
+                if libc::poll(&mut wanted, 1, 0) > 0 {
+                    handler.onFDIsSet(fd);
+                }
+            }
+        }
+    }
+
+    fn edit(&self, edit: Edit) -> tresult {
+        self.record.require_main_thread("an edit");
+        self.record.edit(edit);
+        kResultOk
+    }
+}
+
+impl IHostApplicationTrait for Callbacks {
+    unsafe fn getName(&self, name: *mut String128) -> tresult {
+        // SAFETY: the plugin passes a string to fill.
+        unsafe { name.write([0; 128]) };
+        kResultOk
+    }
+
+    unsafe fn createInstance(&self, _: *mut TUID, _: *mut TUID, _: *mut *mut c_void) -> tresult {
+        kNotImplemented
+    }
+}
+
+impl IComponentHandlerTrait for Callbacks {
+    unsafe fn beginEdit(&self, id: ParamID) -> tresult {
+        self.edit(Edit::Begin(id))
+    }
+
+    unsafe fn performEdit(&self, id: ParamID, value: ParamValue) -> tresult {
+        self.record.require((0.0..=1.0).contains(&value), "an edit is out of range");
+        self.echoes.lock().unwrap().push((id, value));
+        self.edit(Edit::Set(id, value))
+    }
+
+    unsafe fn endEdit(&self, id: ParamID) -> tresult {
+        self.edit(Edit::End(id))
+    }
+
+    unsafe fn restartComponent(&self, flags: int32) -> tresult {
+        self.record.require_main_thread("restartComponent");
+        if flags & RestartFlags_::kLatencyChanged != 0 {
+            self.record.note_tail();
+        }
+        kResultOk
+    }
+}
+
+impl IPlugFrameTrait for Callbacks {
+    unsafe fn resizeView(&self, view: *mut IPlugView, size: *mut ViewRect) -> tresult {
+        self.record.require_main_thread("resizeView");
+        // SAFETY: the plugin passes its view and a rectangle.
+        unsafe {
+            self.record.note_resize(super::size_of_rect(*size));
+            ComRef::from_raw(view).map_or(kInvalidArgument, |view| view.onSize(size))
+        }
+    }
+}
+
+impl IRunLoopTrait for Callbacks {
+    unsafe fn registerEventHandler(
+        &self,
+        handler: *mut IEventHandler,
+        fd: FileDescriptor,
+    ) -> tresult {
+        self.record.require_main_thread("registerEventHandler");
+        // SAFETY: the plugin passes a handler of its own.
+        let handler = unsafe { ComRef::from_raw(handler) };
+        self.watched.lock().unwrap().extend(handler.map(|handler| (handler.to_com_ptr(), fd)));
+        kResultOk
+    }
+
+    unsafe fn unregisterEventHandler(&self, handler: *mut IEventHandler) -> tresult {
+        self.record.require_main_thread("unregisterEventHandler");
+        self.watched.lock().unwrap().retain(|(known, _)| known.as_ptr() != handler);
+        kResultOk
+    }
+
+    unsafe fn registerTimer(
+        &self,
+        handler: *mut ITimerHandler,
+        milliseconds: TimerInterval,
+    ) -> tresult {
+        self.record.require_main_thread("registerTimer");
+        let (interval, fired) = (Duration::from_millis(milliseconds), Instant::now());
+        // SAFETY: the plugin passes a handler of its own.
+        let handler = unsafe { ComRef::from_raw(handler) }.map(|handler| handler.to_com_ptr());
+        self.timers.lock().unwrap().extend(handler.map(|handler| Timer {
+            handler,
+            interval,
+            fired,
+        }));
+        kResultOk
+    }
+
+    unsafe fn unregisterTimer(&self, handler: *mut ITimerHandler) -> tresult {
+        self.record.require_main_thread("unregisterTimer");
+        self.timers.lock().unwrap().retain(|timer| timer.handler.as_ptr() != handler);
+        kResultOk
+    }
+}

@@ -1,0 +1,235 @@
+//! The VST3 host.
+//!
+//! Each `unsafe` block in this file calls the plugin on the UI thread, in the order that the format
+//! lays down, with pointers that outlive the call.
+#![expect(clippy::undocumented_unsafe_blocks)]
+
+mod audio;
+mod callbacks;
+mod module;
+mod stream;
+
+use std::{io::Cursor, mem::zeroed, path::Path, ptr::null_mut, sync::Arc};
+
+use anyhow::{Context, Result, bail, ensure};
+use vst3::{
+    ComPtr, ComWrapper, Interface,
+    Steinberg::{Vst::*, *},
+};
+
+use self::{audio::Audio, callbacks::Callbacks, module::Module, stream::Stream};
+use crate::{MainSide, Parameter, SAMPLED_POSITIONS, processor::AudioSide, record::Record};
+
+const PARENT_TYPE: FIDString =
+    if cfg!(windows) { kPlatformTypeHWND } else { kPlatformTypeX11EmbedWindowID };
+
+/// The fields are in the order in which they must be dropped.
+struct Vst3 {
+    view: Option<ComPtr<IPlugView>>,
+    controller: ComPtr<IEditController>,
+    processor: ComPtr<IAudioProcessor>,
+    component: ComPtr<IComponent>,
+    callbacks: ComWrapper<Callbacks>,
+    record: Arc<Record>,
+    mode: i32,
+    _module: Module,
+}
+
+fn check(result: tresult, call: &str) -> Result<()> {
+    ensure!(result == kResultOk, "{call} failed with {result}");
+    Ok(())
+}
+
+fn size_of_rect(rect: ViewRect) -> [u32; 2] {
+    [rect.right - rect.left, rect.bottom - rect.top].map(|side| side as u32)
+}
+
+fn text_of(wide: &String128) -> String {
+    String::from_utf16_lossy(wide.split(|&unit| unit == 0).next().unwrap_or_default())
+}
+
+fn pointer<I: Interface>(object: &ComWrapper<impl vst3::Class>) -> *mut I {
+    object.as_com_ref().expect("it has that interface").as_ptr()
+}
+
+pub fn load(path: &Path, record: Arc<Record>) -> Result<(Box<dyn MainSide>, String)> {
+    let module = Module::load(path)?;
+    let factory = module.factory()?;
+    let callbacks = ComWrapper::new(Callbacks::new(record.clone()));
+    unsafe {
+        let (mut class, mut object) = (zeroed::<PClassInfo>(), null_mut());
+        check(factory.getClassInfo(0, &mut class), "getClassInfo")?;
+        let wanted = IComponent::IID.as_ptr().cast();
+        check(factory.createInstance(class.cid.as_ptr(), wanted, &mut object), "createInstance")?;
+        let component = ComPtr::<IComponent>::from_raw(object.cast()).context("no component")?;
+        check(component.initialize(pointer(&callbacks)), "initialize")?;
+        let controller = component.cast::<IEditController>().context("no controller")?;
+        check(controller.setComponentHandler(pointer(&callbacks)), "setComponentHandler")?;
+        let processor = component.cast().context("no processor")?;
+        let mut id = class.cid.map(|byte| byte as u8);
+        // There the first three fields of an id are little-endian.
+        if cfg!(windows) {
+            [0..4, 4..6, 6..8].into_iter().for_each(|field| id[field].reverse());
+        }
+        let (view, mode, _module) = (None, 0, module);
+        let host =
+            Vst3 { view, controller, processor, component, callbacks, record, mode, _module };
+        Ok((Box::new(host), String::from_utf8_lossy(&id).into_owned()))
+    }
+}
+
+impl Vst3 {
+    fn view(&self) -> Result<&ComPtr<IPlugView>> {
+        self.view.as_ref().context("no window is open")
+    }
+
+    fn infos(&self) -> Vec<ParameterInfo> {
+        let info = |index| unsafe {
+            let mut info = zeroed();
+            (self.controller.getParameterInfo(index, &mut info) == kResultOk).then_some(info)
+        };
+        (0..unsafe { self.controller.getParameterCount() }).filter_map(info).collect()
+    }
+
+    /// With the unit, as a host shows it.
+    fn text(&self, info: &ParameterInfo, position: f64) -> String {
+        let mut text = [0; 128];
+        unsafe { self.controller.getParamStringByValue(info.id, position, &mut text) };
+        text_of(&text) + &text_of(&info.units)
+    }
+}
+
+impl MainSide for Vst3 {
+    fn activate(&mut self, sample_rate: f64, max_frames: u32) -> Result<Box<dyn AudioSide>> {
+        let mut setup = ProcessSetup {
+            processMode: self.mode,
+            symbolicSampleSize: 0,
+            maxSamplesPerBlock: max_frames as i32,
+            sampleRate: sample_rate,
+        };
+        check(unsafe { self.processor.setupProcessing(&mut setup) }, "setupProcessing")?;
+        check(unsafe { self.component.setActive(1) }, "setActive")?;
+        let echoes = self.callbacks.echoes.clone();
+        Ok(Box::new(Audio::start(self.processor.clone(), self.mode, &self.infos(), echoes)?))
+    }
+
+    fn deactivate(&mut self) {
+        unsafe { self.component.setActive(0) };
+    }
+
+    fn save(&mut self) -> Result<Vec<u8>> {
+        let stream = ComWrapper::new(Stream { bytes: Default::default() });
+        check(unsafe { self.component.getState(pointer(&stream)) }, "getState")?;
+        Ok(stream.bytes.take().into_inner())
+    }
+
+    fn restore(&mut self, state: &[u8]) -> Result<()> {
+        let stream = ComWrapper::new(Stream { bytes: Cursor::new(state.to_vec()).into() });
+        check(unsafe { self.component.setState(pointer(&stream)) }, "setState")?;
+        stream.bytes.borrow_mut().set_position(0);
+        self.callbacks.echoes.lock().unwrap().clear();
+        check(unsafe { self.controller.setComponentState(pointer(&stream)) }, "setComponentState")
+    }
+
+    fn select_layout(&mut self, name: &str) -> Result<()> {
+        let [mut input, mut output] = match name {
+            "Mono" => [SpeakerArr::kMono; 2],
+            "Mono to stereo" => [SpeakerArr::kMono, SpeakerArr::kStereo],
+            "Stereo" => [SpeakerArr::kStereo; 2],
+            _ => bail!("no such layout"),
+        };
+        check(unsafe { self.processor.setBusArrangements(&mut input, 1, &mut output, 1) }, name)
+    }
+
+    fn set_offline(&mut self, is_offline: bool) -> Result<()> {
+        self.mode =
+            if is_offline { ProcessModes_::kOffline } else { ProcessModes_::kRealtime } as _;
+        Ok(())
+    }
+
+    fn create_window(&mut self) -> Result<()> {
+        self.view = unsafe { ComPtr::from_raw(self.controller.createView(ViewType::kEditor)) };
+        check(unsafe { self.view()?.isPlatformTypeSupported(PARENT_TYPE) }, "the parent's type")?;
+        check(unsafe { self.view()?.setFrame(pointer(&self.callbacks)) }, "setFrame")
+    }
+
+    fn attach_window(&mut self, parent: usize) -> Result<()> {
+        check(unsafe { self.view()?.attached(parent as _, PARENT_TYPE) }, "attached")
+    }
+
+    fn show_window(&mut self) -> Result<()> {
+        self.view().map(drop)
+    }
+
+    fn window_size(&mut self) -> Result<[u32; 2]> {
+        let mut rect = unsafe { zeroed() };
+        check(unsafe { self.view()?.getSize(&mut rect) }, "getSize")?;
+        Ok(size_of_rect(rect))
+    }
+
+    fn resize_window(&mut self, [width, height]: [u32; 2]) -> Result<()> {
+        let mut rect = ViewRect { left: 0, top: 0, right: width as i32, bottom: height as i32 };
+        check(unsafe { self.view()?.checkSizeConstraint(&mut rect) }, "checkSizeConstraint")?;
+        check(unsafe { self.view()?.onSize(&mut rect) }, "onSize")
+    }
+
+    fn set_scale(&mut self, scale: f64) -> Result<()> {
+        let view = self.view()?.cast::<IPlugViewContentScaleSupport>().context("no scaling")?;
+        check(unsafe { view.setContentScaleFactor(scale as f32) }, "setContentScaleFactor")
+    }
+
+    fn close_window(&mut self) {
+        if let Some(view) = self.view.take() {
+            unsafe { (view.removed(), view.setFrame(null_mut())) };
+            self.record.require(!self.record.has_open_gesture(), "an edit outlived the window");
+        }
+    }
+
+    fn idle(&mut self) {
+        self.callbacks.run_due_handlers();
+        #[cfg(windows)]
+        crate::desktop::dispatch_messages(
+            [windows_sys::Win32::UI::WindowsAndMessaging::WM_TIMER; 2],
+        );
+    }
+
+    fn latency(&mut self) -> Option<u32> {
+        Some(unsafe { self.processor.getLatencySamples() })
+    }
+
+    fn parameters(&mut self) -> Vec<Parameter> {
+        let describe = |info: &ParameterInfo| Parameter {
+            id: info.id,
+            name: text_of(&info.title),
+            is_automatable: info.flags & ParameterInfo_::ParameterFlags_::kCanAutomate != 0,
+            travel: [0.0, 0.5, 1.0].map(|position| self.text(info, position)),
+            shown: self.text(info, unsafe { self.controller.getParamNormalized(info.id) }),
+        };
+        self.infos().iter().map(describe).collect()
+    }
+
+    fn description(&mut self) -> Vec<String> {
+        let describe = |info: &ParameterInfo| {
+            let ParameterInfo { id, flags, stepCount: steps, unitId: unit, .. } = info;
+            let (name, default) = (text_of(&info.title), info.defaultNormalizedValue);
+            let texts = SAMPLED_POSITIONS.map(|position| {
+                let plain = unsafe { self.controller.normalizedParamToPlain(*id, position) };
+                format!("{} = {plain:.2}", self.text(info, position))
+            });
+            format!("{id}\t{name}\t{flags:#x}\t{steps}\t{unit}\t{default:.6}\t{}", texts.join("\t"))
+        };
+        self.infos().iter().map(describe).collect()
+    }
+
+    fn remote_controls(&mut self) -> Option<Vec<u32>> {
+        None
+    }
+}
+
+impl Drop for Vst3 {
+    fn drop(&mut self) {
+        self.close_window();
+        unsafe { (self.controller.setComponentHandler(null_mut()), self.component.terminate()) };
+        self.record.require(!self.callbacks.has_handlers(), "a handler was left in the run loop");
+    }
+}

@@ -1,0 +1,48 @@
+//! What the user can ask to have loaded.
+
+use std::{
+    fs::File,
+    io::Read,
+    path::{Path, PathBuf},
+};
+
+use apse_ir::Space;
+use apse_reverb::{Preset, Settings, Source};
+
+/// Above any preset that Apse writes, as a stored IR is capped.
+const LARGEST_PRESET_BYTES: u64 = 256 << 20;
+
+#[derive(Debug, Clone, PartialEq)]
+pub enum Choice {
+    Space(&'static Space),
+    /// An IR or a preset.
+    File(PathBuf),
+}
+
+impl Choice {
+    /// A preset brings settings too. An error names the file and the cause.
+    pub fn load(&self) -> Result<(Source, Option<Settings>), String> {
+        match self {
+            Self::Space(space) => Ok((Source::Space(space), None)),
+            Self::File(path) if is_preset(path) => match read_preset(path) {
+                Ok(preset) => Ok((preset.source, Some(preset.settings))),
+                Err(cause) => Err(format!("{}: {cause}", path.display())),
+            },
+            Self::File(path) => Ok((Source::load(path).map_err(|error| error.to_string())?, None)),
+        }
+    }
+}
+
+pub fn is_preset(path: &Path) -> bool {
+    path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("vstpreset"))
+}
+
+fn read_preset(path: &Path) -> Result<Preset, Box<dyn std::error::Error>> {
+    // Opening a pipe would wait for ever.
+    if !path.metadata()?.is_file() {
+        return Err("it is not a file".into());
+    }
+    let mut bytes = Vec::new();
+    File::open(path)?.take(LARGEST_PRESET_BYTES).read_to_end(&mut bytes)?;
+    Ok(Preset::from_vstpreset(&bytes)?)
+}

@@ -1,0 +1,81 @@
+//! The system's file dialog. It is polled, so that the window goes on drawing and can be closed.
+
+use std::{
+    pin::Pin,
+    task::{Context, Poll, Waker},
+    time::{Duration, Instant},
+};
+
+use baseview::WindowContext;
+use raw_window_handle::{
+    DisplayHandle, HandleError, HasDisplayHandle, HasWindowHandle, RawWindowHandle, WindowHandle,
+};
+use rfd::{AsyncFileDialog, FileHandle};
+
+use crate::editor::{EXTENSIONS, Editor, Pick};
+
+/// A system without a dialog answers as if the user had cancelled, but faster than anyone can.
+const QUICKEST_CANCEL: Duration = Duration::from_millis(500);
+
+type Answer = Pin<Box<dyn Future<Output = Option<FileHandle>>>>;
+
+/// Dropping it discards the answer. The thread that waits for that shares nothing else with us.
+#[derive(Default)]
+pub struct Dialog(Option<(Instant, Answer)>);
+
+struct Owner<'a>(Option<RawWindowHandle>, &'a WindowContext);
+
+impl HasWindowHandle for Owner<'_> {
+    fn window_handle(&self) -> Result<WindowHandle<'_>, HandleError> {
+        // SAFETY: it is an ancestor of the window, which is open.
+        self.0.map_or_else(
+            || self.1.window_handle(),
+            |raw| Ok(unsafe { WindowHandle::borrow_raw(raw) }),
+        )
+    }
+}
+
+impl HasDisplayHandle for Owner<'_> {
+    fn display_handle(&self) -> Result<DisplayHandle<'_>, HandleError> {
+        self.1.display_handle()
+    }
+}
+
+impl Dialog {
+    pub fn is_open(&self) -> bool {
+        self.0.is_some()
+    }
+
+    /// It belongs to `top_level`, or else to `window`.
+    pub fn open(&mut self, pick: Pick, top_level: Option<RawWindowHandle>, window: &WindowContext) {
+        let mut dialog =
+            AsyncFileDialog::new().set_title(pick.title()).set_parent(&Owner(top_level, window));
+        let answer: Answer = match pick {
+            Pick::Folder => Box::pin(dialog.pick_folder()),
+            Pick::File { near } => {
+                let extensions = EXTENSIONS.iter().chain(&["vstpreset"]);
+                let extensions =
+                    extensions.flat_map(|lower| [lower.to_string(), lower.to_uppercase()]);
+                dialog =
+                    dialog.add_filter("Impulse responses and presets", &Vec::from_iter(extensions));
+                if let Some(file) = near {
+                    dialog = dialog.set_directory(file.with_file_name(""));
+                }
+                Box::pin(dialog.add_filter("All files", &["*"]).pick_file())
+            }
+        };
+        self.0 = Some((Instant::now(), answer));
+    }
+
+    /// Gives the editor the answer, once there is one.
+    pub fn poll(&mut self, editor: &mut Editor) {
+        let Some((opened, answer)) = &mut self.0 else { return };
+        let Poll::Ready(file) = answer.as_mut().poll(&mut Context::from_waker(Waker::noop()))
+        else {
+            return;
+        };
+        editor.set_dialog_missing(file.is_none() && opened.elapsed() < QUICKEST_CANCEL);
+        editor.open(Vec::from_iter(file.map(|file| file.path().to_owned())));
+        self.0 = None;
+    }
+}

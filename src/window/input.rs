@@ -1,0 +1,141 @@
+//! Turns baseview's mouse and key events into egui's.
+
+use baseview::{MouseButton, MouseCursor, MouseEvent, ScrollDelta};
+use copypasta::{ClipboardContext, ClipboardProvider};
+use egui::{
+    CursorIcon, Event, Key, Modifiers, MouseWheelUnit, PointerButton, Pos2, RawInput, pos2, vec2,
+};
+use keyboard_types::{KeyState, KeyboardEvent};
+
+#[derive(Default)]
+pub struct Input {
+    events: Vec<Event>,
+    modifiers: Modifiers,
+    /// Kept after the pointer has left, since a drag can end outside.
+    pointer: Pos2,
+    pub has_focus: bool,
+    /// Made when first needed, as on X11 it has a thread and two connections.
+    clipboard: Option<ClipboardContext>,
+}
+
+/// The keys that step through the list. With a modifier they are the host's.
+pub fn is_arrow(event: &KeyboardEvent) -> bool {
+    let arrows = [Key::ArrowUp, Key::ArrowDown, Key::ArrowLeft, Key::ArrowRight];
+    modifiers(event.modifiers).is_none() && key(event).is_some_and(|key| arrows.contains(&key))
+}
+
+fn key(event: &KeyboardEvent) -> Option<Key> {
+    Key::from_name(&event.key.to_string())
+}
+
+fn modifiers(held: keyboard_types::Modifiers) -> Modifiers {
+    let mac_cmd = cfg!(target_os = "macos") && held.meta();
+    let command = if cfg!(target_os = "macos") { mac_cmd } else { held.ctrl() };
+    Modifiers { alt: held.alt(), ctrl: held.ctrl(), shift: held.shift(), mac_cmd, command }
+}
+
+pub fn cursor(icon: CursorIcon) -> MouseCursor {
+    match icon {
+        CursorIcon::Text => MouseCursor::Text,
+        CursorIcon::PointingHand => MouseCursor::Hand,
+        CursorIcon::ResizeVertical => MouseCursor::NsResize,
+        CursorIcon::ResizeHorizontal => MouseCursor::EwResize,
+        CursorIcon::ResizeNwSe => MouseCursor::NwseResize,
+        _ => MouseCursor::Default,
+    }
+}
+
+impl Input {
+    pub fn take(&mut self) -> RawInput {
+        RawInput {
+            events: std::mem::take(&mut self.events),
+            focused: self.has_focus,
+            ..RawInput::default()
+        }
+    }
+
+    pub fn focus(&mut self, has_focus: bool) {
+        self.has_focus = has_focus;
+        self.events.push(Event::WindowFocused(has_focus));
+    }
+
+    pub fn mouse(&mut self, event: &MouseEvent, pixels_per_point: f32) {
+        let event = match *event {
+            MouseEvent::CursorMoved { position, modifiers } => {
+                self.hold(modifiers);
+                self.pointer = pos2(position.x as f32, position.y as f32) / pixels_per_point;
+                Event::PointerMoved(self.pointer)
+            }
+            MouseEvent::ButtonPressed { button, modifiers }
+            | MouseEvent::ButtonReleased { button, modifiers } => {
+                let button = match button {
+                    MouseButton::Left => PointerButton::Primary,
+                    MouseButton::Right => PointerButton::Secondary,
+                    _ => return,
+                };
+                let pressed = matches!(event, MouseEvent::ButtonPressed { .. });
+                Event::PointerButton {
+                    pos: self.pointer,
+                    button,
+                    pressed,
+                    modifiers: self.hold(modifiers),
+                }
+            }
+            MouseEvent::WheelScrolled { delta, modifiers } => {
+                let (unit, delta) = match delta {
+                    ScrollDelta::Lines { x, y } => (MouseWheelUnit::Line, vec2(x, y)),
+                    ScrollDelta::Pixels { x, y } => (MouseWheelUnit::Point, vec2(x, y)),
+                };
+                let (phase, source) = (egui::TouchPhase::Move, egui::MouseWheelSource::Unknown);
+                Event::MouseWheel { unit, delta, phase, source, modifiers: self.hold(modifiers) }
+            }
+            MouseEvent::CursorLeft => Event::PointerGone,
+            _ => return,
+        };
+        self.events.push(event);
+    }
+
+    pub fn key(&mut self, event: &KeyboardEvent) {
+        let (modifiers, pressed) = (self.hold(event.modifiers), event.state == KeyState::Down);
+        // AltGr, which types letters, arrives as Ctrl and Alt on Windows.
+        let is_command = modifiers.command && !modifiers.alt;
+        let key = key(event);
+        let repeat = event.repeat;
+        self.events.extend(key.map(|key| Event::Key {
+            key,
+            physical_key: None,
+            pressed,
+            repeat,
+            modifiers,
+        }));
+        let effect = match (key, &event.key) {
+            _ if !pressed => None,
+            (Some(Key::X), _) if is_command => Some(Event::Cut),
+            (Some(Key::C), _) if is_command => Some(Event::Copy),
+            (Some(Key::V), _) if is_command => {
+                self.clipboard().and_then(|board| board.get_contents().ok()).map(Event::Paste)
+            }
+            (_, keyboard_types::Key::Character(text)) if !is_command => {
+                Some(Event::Text(text.clone()))
+            }
+            _ => None,
+        };
+        self.events.extend(effect);
+    }
+
+    pub fn copy(&mut self, text: String) {
+        let _ = self.clipboard().map(|board| board.set_contents(text));
+    }
+
+    pub fn hold(&mut self, held: keyboard_types::Modifiers) -> Modifiers {
+        if std::mem::replace(&mut self.modifiers, modifiers(held)) != self.modifiers {
+            self.events.push(Event::ModifiersChanged(self.modifiers));
+        }
+        self.modifiers
+    }
+
+    fn clipboard(&mut self) -> Option<&mut ClipboardContext> {
+        self.clipboard = self.clipboard.take().or_else(|| ClipboardContext::new().ok());
+        self.clipboard.as_mut()
+    }
+}

@@ -1,0 +1,64 @@
+//! Panics, provoked in the built plugin. Only a debug build can be made to panic.
+//!
+//! It is alone in its process, since it sets environment variables.
+
+use apse_host::{Change, Format, Plugin};
+use apse_reverb::{Param, Preset, Source, state::Snapshot};
+use apse_testkit::{built_plugin, decay, noise, write_wav};
+
+#[test]
+#[cfg_attr(not(debug_assertions), ignore = "needs a debug build")]
+fn after_a_panic_the_dry_signal_plays_the_log_says_so_and_the_state_is_saved() {
+    let folder = tempfile::tempdir().unwrap();
+    let (log, ir) = (folder.path().join("log"), folder.path().join("hall.wav"));
+    write_wav(&ir, 48_000, &[decay(3000, 3000.0, 1)]);
+    let mut preset = Preset { source: Source::load(&ir).unwrap(), ..Preset::default() };
+    preset.settings.set(Param::Width, 50.0);
+    let (given, music) =
+        (Snapshot::from_bytes(&preset.to_state()).unwrap(), vec![noise(2000, 1), noise(2000, 2)]);
+    let places = [
+        "activating",
+        "reading the IR",
+        "preparing the IR",
+        "describing a parameter",
+        "resetting",
+        "processing audio",
+        "storing the IR",
+    ];
+    for (format, doing) in
+        Format::ALL.into_iter().flat_map(|format| places.map(|doing| (format, doing)))
+    {
+        std::fs::write(&log, "").unwrap();
+        // SAFETY: no other thread of this process is running.
+        unsafe {
+            (std::env::set_var("APSE_PANIC_WHILE", doing), std::env::set_var("NICE_LOG", &log))
+        };
+        let mut plugin = Plugin::load_as(format, &built_plugin()).unwrap();
+        plugin.restore(&preset.to_state()).unwrap();
+        plugin.parameters();
+        plugin.save().unwrap();
+        let mut processor = plugin.activate(48_000, 512).unwrap();
+        let no_change = Change { frame: 9, id: 108_124, value: f64::NAN };
+        assert!(
+            processor.bounce(&music, 2, 512, &[no_change]).unwrap() == music,
+            "{format:?}, {doing}"
+        );
+        assert_eq!(processor.tail(), Some(0));
+        plugin.idle();
+        plugin.deactivate(processor);
+
+        let (saved, mut fields) =
+            (Snapshot::from_bytes(&plugin.save().unwrap()).unwrap(), given.fields.clone());
+        // Its path and hash are still there.
+        if doing == "storing the IR" {
+            fields.remove("samples");
+        }
+        assert_eq!((saved.settings, saved.fields), (given.settings, fields), "{format:?}, {doing}");
+        let log = std::fs::read_to_string(&log).unwrap();
+        assert!(
+            log.contains("provoked by a test")
+                && log.contains(&format!("while {doing}, so only the dry")),
+            "{log}"
+        );
+    }
+}

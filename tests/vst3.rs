@@ -1,0 +1,5 @@
+//! The built plugin as a VST3.
+
+mod suite;
+
+const FORMAT: apse_host::Format = apse_host::Format::Vst3;
