@@ -10,17 +10,22 @@ jobs:
     strategy:
       fail-fast: false
       matrix:
-        # The older Ubuntu, so that the archive works with older C libraries too.
-        os: [ubuntu-22.04, windows-latest, macos-latest]
+        include:
+          # In Debian 12, so that the archive works with older C libraries too.
+          - os: ubuntu-24.04
+            container: rust:1.95-bookworm
+          - os: windows-2025
+          - os: macos-15
     runs-on: ${{ matrix.os }}
+    container: ${{ matrix.container }}
     steps:
-      - uses: actions/checkout@v4
+      - uses: actions/checkout@v5
       - run: rustup toolchain install 1.95.0 --profile minimal
       - run: rustup default 1.95.0
       - run: cargo test --workspace --locked
       - run: cargo xtask demo
       - run: cargo xtask package
-      - uses: actions/upload-artifact@v4
+      - uses: actions/upload-artifact@v6
         with:
           name: apse-${{ matrix.os }}
           path: |

@@ -1,6 +1,7 @@
 //! The system's file dialog. It is polled, so that the window goes on drawing and can be closed.
 
 use std::{
+    path::Path,
     pin::Pin,
     task::{Context, Poll, Waker},
     time::{Duration, Instant},
@@ -58,8 +59,10 @@ impl Dialog {
                     extensions.flat_map(|lower| [lower.to_string(), lower.to_uppercase()]);
                 dialog =
                     dialog.add_filter("Impulse responses and presets", &Vec::from_iter(extensions));
-                if let Some(file) = near {
-                    dialog = dialog.set_directory(file.with_file_name(""));
+                // A project from another machine names a folder in which `zenity` could not start.
+                if let Some(folder) = near.as_deref().and_then(Path::parent).filter(|f| f.is_dir())
+                {
+                    dialog = dialog.set_directory(folder);
                 }
                 Box::pin(dialog.add_filter("All files", &["*"]).pick_file())
             }

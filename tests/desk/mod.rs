@@ -13,6 +13,8 @@ use apse_testkit::built_plugin;
 pub const DEFAULT_SIZE: [u32; 2] = [1040, 710];
 /// The IR's outline and the shape controls.
 pub const AMBER: [u8; 3] = [232, 168, 88];
+/// Behind selected text and the selected tab.
+pub const SELECTION: [u8; 3] = [74, 58, 39];
 /// It only turns a hang into a failure.
 const PATIENCE: Duration = Duration::from_secs(60);
 

@@ -1,7 +1,9 @@
 """DawDreamer in a process of its own: it and pedalboard each bring their own JUCE."""
 
 import ctypes
+import os
 import sys
+import time
 from pathlib import Path
 from typing import Any
 
@@ -30,8 +32,22 @@ def automate(bundle: str, preset: str, name: str) -> None:
     np.save(Path(preset).with_name("output.npy"), engine.get_audio())
 
 
+def render(bundle: str, folder: str, name: str, position: str) -> None:
+    """Sets a parameter and at once plays `input.npy` into `output.npy`."""
+    engine = dawdreamer.RenderEngine(48_000, 512)
+    plugin = engine.make_plugin_processor("apse", bundle)
+    signal = np.load(Path(folder, "input.npy"))
+    source = engine.make_playback_processor("source", signal)
+    engine.load_graph([(source, []), (plugin, ["source"])])
+    plugin.set_parameter(index_of(plugin, name), float(position))
+    engine.render(signal.shape[1] / 48_000)
+    np.save(Path(folder, "output.npy"), engine.get_audio())
+
+
 def churn(bundle: str) -> None:
     """Destroys instances right after automating them, and prints how many threads they left."""
+    # On one core, other threads are still busy with an instance when it ends.
+    os.sched_setaffinity(0, [min(os.sched_getaffinity(0))])
     for count in range(1000):
         engine = dawdreamer.RenderEngine(8000, 64)
         plugin = engine.make_plugin_processor("apse", bundle)
@@ -55,8 +71,10 @@ def edit(bundle: str, state_file: str, preset: str = "") -> None:
     ctypes.CDLL("libX11.so.6").XSetErrorHandler(carry_on)
     plugin.open_editor()
     plugin.save_state(state_file)
+    del plugin, engine
+    time.sleep(2)
 
 
 if __name__ == "__main__":
-    tasks: dict[str, Any] = {"automate": automate, "churn": churn, "edit": edit}
+    tasks: dict[str, Any] = {"automate": automate, "churn": churn, "edit": edit, "render": render}
     tasks[sys.argv[1]](*sys.argv[2:])

@@ -40,6 +40,12 @@ class Release:
     def run(self, *args: str | Path) -> str:
         return subprocess.check_output([self.command, *args], text=True)
 
+    def render(self, folder: Path, signal: Samples, *args: str | Path) -> Samples:
+        """As long as the signal."""
+        soundfile.write(folder / "in.wav", signal.T, RATE, "FLOAT")
+        self.run("render", "-i", folder / "in.wav", "-o", folder / "out.wav", *args)
+        return read(folder / "out.wav")[:, : signal.shape[1]]
+
     def preset(self, folder: Path, *args: str | Path) -> str:
         self.run("preset", "-o", folder / "test.vstpreset", *args)
         return str(folder / "test.vstpreset")

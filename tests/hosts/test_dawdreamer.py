@@ -4,7 +4,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from kit import PANTHEON, RATE
+from kit import PANTHEON, RATE, error_db, noise
 
 HOST = Path(__file__).with_name("dawdreamer_host.py")
 
@@ -21,6 +21,14 @@ def test_automation_starts_on_time_and_leaves_no_step(release, tmp_path, name, b
     assert np.flatnonzero(output)[0] == change
     assert np.abs(np.diff(output)).max() < 0.0006
     assert np.all(output[change + RATE // 50 :] == 0.5)
+
+
+@pytest.mark.parametrize(("name", "setting"), [("Decay", "decay=200"), ("Reverse", "reverse=on")])
+def test_a_shape_control_holds_from_the_first_sample(release, tmp_path, name, setting):
+    np.save(tmp_path / "input.npy", noise(4 * RATE))
+    subprocess.run([sys.executable, HOST, "render", release.vst3, tmp_path, name, "1"], check=True)
+    expected = release.render(tmp_path, noise(4 * RATE), "--set", setting)
+    assert error_db(np.load(tmp_path / "output.npy"), expected) < -100
 
 
 def test_a_thousand_instances_end_cleanly_right_after_automation(release):

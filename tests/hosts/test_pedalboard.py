@@ -3,7 +3,6 @@ import shutil
 
 import numpy as np
 import pytest
-import soundfile
 from kit import (
     EXACT,
     PANTHEON,
@@ -62,14 +61,21 @@ def test_state_from_the_clap_and_released_presets_sound_the_same(release, name):
 def test_the_command_reads_a_hosts_preset_and_renders_what_the_plugin_plays(release, tmp_path):
     plugin, signal = load_plugin(release.vst3), noise(RATE)
     plugin.mix, plugin.motion, plugin.decay, plugin.pre_delay_ms = 60, 40, 150, 20
-    plugin(signal, RATE)
     output = plugin(signal, RATE)
-    (tmp_path / "host.vstpreset").write_bytes(plugin.preset_data)
-    soundfile.write(tmp_path / "in.wav", signal.T, RATE, "FLOAT")
-    files = ("-i", tmp_path / "in.wav", "-o", tmp_path / "out.wav")
-    release.run("render", *files, "--preset", tmp_path / "host.vstpreset")
+    preset = tmp_path / "host.vstpreset"
+    preset.write_bytes(plugin.preset_data)
     assert state_of(plugin.preset_data)["params"]["decay"] == {"f32": 150}
-    assert error_db(output, read(tmp_path / "out.wav")[:, :RATE]) < -100
+    assert error_db(output, release.render(tmp_path, signal, "--preset", preset)) < -100
+
+
+@pytest.mark.parametrize("reset", [True, False])
+@pytest.mark.parametrize(("name", "value"), [("decay", 60), ("reverse", True)])
+def test_a_shape_control_holds_from_the_first_sample(release, tmp_path, name, value, reset):
+    plugin, signal = load_plugin(release.vst3), noise(4 * RATE)
+    plugin(np.zeros((2, 1000), np.float32), RATE)
+    setattr(plugin, name, value)
+    output = plugin(signal, RATE, reset=reset)
+    assert error_db(output, release.render(tmp_path, signal, "--set", f"{name}={value}")) < -100
 
 
 def test_a_state_from_a_newer_version_is_reported_and_the_dry_signal_plays(release, capfd):

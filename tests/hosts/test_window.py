@@ -14,6 +14,7 @@ from pedalboard import load_plugin
 HOST = Path(__file__).with_name("dawdreamer_host.py")
 # In a window of the default size.
 PATH_FIELD, MIX_KNOB, WIDTH_VALUE = (110, 437), (868, 550), (356, 686)
+OPEN_BUTTON = (928, 34)
 
 
 @pytest.fixture
@@ -30,22 +31,46 @@ def desktop(tmp_path):
         server.terminate()
 
 
-def test_an_ir_and_mix_chosen_in_the_window_are_saved(release, tmp_path, desktop):
-    def xdotool(*words):
-        command = ["xdotool", *map(str, words)]
-        printed = subprocess.check_output(command, env=desktop, text=True, timeout=60)
-        time.sleep(1 if words[0] == "click" else 0.5)
-        return printed
+class User:
+    def __init__(self, desktop):
+        self.desktop = desktop
 
-    def find(name):
+    def xdotool(self, *words):
+        subprocess.run(["xdotool", *map(str, words)], env=self.desktop, check=True, timeout=60)
+        time.sleep(1 if words[0] == "click" else 0.5)
+
+    def find(self, name, is_there=True):
         # The search fails if any window goes away while it runs.
         search = ["xdotool", "search", "--onlyvisible", "--name", name]
         for _ in range(120):
-            if found := subprocess.run(search, env=desktop, capture_output=True, text=True).stdout:
-                return found.split()[0]
+            result = subprocess.run(search, env=self.desktop, capture_output=True, text=True)
+            if bool(result.stdout) == is_there and not result.stderr:
+                return result.stdout.partition("\n")[0]
             time.sleep(0.5)
-        pytest.fail(f"no window is named {name}")
+        pytest.fail(f"waited in vain for {name} to be {is_there}")
 
+
+def test_the_dialog_belongs_to_the_window_and_closes_with_the_plugin(release, tmp_path, desktop):
+    user, title = User(desktop), "Open an impulse response"
+    command = [sys.executable, HOST, "edit", release.vst3, tmp_path / "state"]
+    host = subprocess.Popen(command, env=desktop)
+    try:
+        frame, window = user.find("DawDreamer"), user.find("^Apse$")
+        time.sleep(2)
+        user.xdotool("mousemove", "--window", window, *OPEN_BUTTON)
+        user.xdotool("click", 1)
+        owner = ["xprop", "-id", user.find(title), "WM_TRANSIENT_FOR"]
+        time.sleep(1)
+        assert subprocess.check_output(owner, env=desktop, text=True).split()[-1] == hex(int(frame))
+        user.xdotool("windowactivate", "--sync", frame, "key", "alt+F4")
+        user.find(title, is_there=False)
+        assert host.wait(60) == 0
+    finally:
+        host.kill()
+
+
+def test_an_ir_and_mix_chosen_in_the_window_are_saved(release, tmp_path, desktop):
+    xdotool, find = User(desktop).xdotool, User(desktop).find
     saved = tmp_path / "state"
     host = subprocess.Popen([sys.executable, HOST, "edit", release.vst3, saved], env=desktop)
     try:

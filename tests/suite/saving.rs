@@ -1,4 +1,4 @@
-use apse_reverb::{Param, Preset, state};
+use apse_reverb::{Param, Preset, state, state::Snapshot};
 use apse_testkit::{error_db, widen, write_wav};
 use serde_json::{Value, json};
 
@@ -79,4 +79,37 @@ fn missing_values_become_defaults_and_wild_ones_are_clamped() {
         .map(|name| plugin.parameter(name).unwrap().shown);
     assert_eq!(shown, ["30.0 %", "24.0 dB", "50 %", "b-format", "100 %"]);
     assert!(bounce(&mut plugin, RATE, &music(9000)).concat().iter().all(|x| x.is_finite()));
+}
+
+#[test]
+fn a_project_from_another_system_plays_its_stored_ir_and_keeps_its_path() {
+    let (response, preset) = room(1);
+    for path in [r"C:\Users\Ольга\IRs\room.wav", r"\\nas\irs\room.wav", "/home/ольга/room.wav"]
+    {
+        let mut state = document(&preset.to_state());
+        let mut source = document(state["fields"]["source"].as_str().unwrap().as_bytes());
+        source["file"]["path"] = json!(path);
+        state["fields"]["source"] = json!(source.to_string());
+        let mut plugin = plugin();
+        plugin.restore(state.to_string().as_bytes()).unwrap();
+        assert_convolved(&bounce(&mut plugin, RATE, &music(9000)), &music(9000), &response);
+        let saved = document(&plugin.save().unwrap());
+        assert_eq!(document(saved["fields"]["source"].as_str().unwrap().as_bytes()), source);
+    }
+}
+
+#[test]
+fn a_path_alone_finds_its_file_however_long_and_in_any_script() {
+    let root = tempfile::tempdir().unwrap();
+    let folder = (0..3).fold(root.path().join("Залы 残響"), |path, _| {
+        path.join("a long name ".repeat(8) + "ends")
+    });
+    std::fs::create_dir_all(&folder).unwrap();
+    let (response, path) = (room(1).0, folder.join("é hall.wav"));
+    write_wav(&path, RATE, &response);
+    let (mut plugin, preset) = (plugin(), exact_preset(&path));
+    plugin
+        .restore(&Snapshot::new(preset.settings, state::save(&preset.source, false)).to_bytes())
+        .unwrap();
+    assert_convolved(&bounce(&mut plugin, RATE, &music(9000)), &music(9000), &response);
 }

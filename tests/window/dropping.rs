@@ -165,7 +165,11 @@ fn a_hosts_own_proxy_is_left_alone_and_what_it_hands_on_is_loaded() {
         let hand_on = |desk: &mut Desk| _ = desk.frame.pass_on_drags(Some(desk.slots[0])).unwrap();
         let drag = Drag::begin(&mut desk, &[&write_ir(folder.path(), "hall 1.wav", 1)]);
         drag.hover(&mut desk, 0, hand_on);
-        (0..40).for_each(|_| desk.turn());
+        // For the plugin's answer to reach the source.
+        for _ in 0..40 {
+            desk.turn();
+            hand_on(&mut desk);
+        }
         drag.release(&mut desk, hand_on);
         desk.wait_for_ir(0, "hall 1");
         assert_plays(&mut desk, 0, [1, 1]);

@@ -1,6 +1,6 @@
 use apse_host::Format;
 
-use crate::desk::{AMBER, Desk, plugin};
+use crate::desk::{AMBER, Desk, SELECTION, plugin};
 
 /// The groups of controls.
 const CARD: [u8; 3] = [27, 31, 39];
@@ -15,8 +15,12 @@ fn wait_for_whole_window(desk: &mut Desk, [width, height]: [u32; 2], scale: f64)
     desk.wait_to_see(CARD, between(19.0, 15.0), true);
     desk.wait_to_see(BACKGROUND, between(11.0, 7.0), true);
     desk.wait_to_see(AMBER, [width / 3, height / 5, width * 3 / 4, height / 2], true);
-    // Each size of the mark's outer arch reaches to a place of its own.
-    desk.wait_to_see(AMBER, [43.0, 36.0, 47.0, 46.0].map(|points| (points * scale) as u32), true);
+    // The first tab is there at this scale only.
+    desk.wait_to_see(
+        SELECTION,
+        [268.0, 74.0, 272.0, 92.0].map(|points| (points * scale) as u32),
+        true,
+    );
 }
 
 #[test]

@@ -1,35 +1,40 @@
-//! `cargo xtask hosts`: the release archive, unpacked and tested in hosts that we did not write.
+//! `cargo xtask hosts`: the release build in our own hosts, and its archive in those of others.
 
 use std::process::Command;
 
-use anyhow::{Result, ensure};
+use anyhow::Result;
 
 use crate::{
+    desktop::{self, Desktop, PLUGIN_TESTS},
     package,
-    project::{self, Project, cargo, is_installed},
+    project::{self, Project, cargo, require_packages},
 };
 
-const PROGRAMS: [&str; 4] = ["ardour7-lua", "xvfb-run", "openbox", "xdotool"];
-const PACKAGES: &str = "ardour xvfb xauth openbox xdotool libgl1 libegl1 libgl1-mesa-dri";
+const PACKAGES: [&str; 10] = [
+    "ardour",
+    "ffmpeg",
+    "flac",
+    "gir1.2-gtk-3.0",
+    "openbox",
+    "python3-gi",
+    "strace",
+    "vorbis-tools",
+    "xdotool",
+    "zenity",
+];
 
 pub fn run(project: &Project, pytest_args: &[String]) -> Result<()> {
-    let missing: Vec<_> = PROGRAMS.into_iter().filter(|program| !is_installed(program)).collect();
-    ensure!(
-        missing.is_empty(),
-        "{} not found. On Debian 12: sudo apt-get install {PACKAGES}",
-        missing.join(", ")
-    );
+    require_packages(
+        &[&PACKAGES[..], &desktop::PACKAGES, &["python3-venv", "x11-utils"]].concat(),
+    )?;
     let (python, archive) = (project.python()?, package::build(project)?);
     if pytest_args.is_empty() {
-        let tests =
-            cargo("test --workspace --test clap --test stress --test window -- --include-ignored");
-        let mut clap_tests = Command::new("xvfb-run");
-        clap_tests
-            .args(["-a", "-s", "-screen 0 1920x1200x24"])
-            .arg(tests.get_program())
-            .args(tests.get_args());
-        clap_tests.env("XDG_CONFIG_HOME", project.target.join("test-configuration"));
-        project::run(clap_tests.env("APSE_CLAP", project.build_bundles()?.clap_library()))?;
+        let (desktop, library) = (Desktop::start()?, project.build_bundles()?.clap_library());
+        for tests in PLUGIN_TESTS {
+            let mut test = cargo(&format!("test --workspace {tests}"));
+            test.env("XDG_CONFIG_HOME", project.target.join("test-configuration"));
+            project::run(test.env("DISPLAY", &desktop.display).env("APSE_CLAP", &library))?;
+        }
     }
     let mut pytest = Command::new(python);
     project::run(pytest.args(["-m", "pytest"]).args(pytest_args).env("APSE_ARCHIVE", archive))

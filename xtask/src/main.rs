@@ -2,10 +2,14 @@
 
 mod cross;
 mod demo;
+mod desktop;
 mod hosts;
 mod install;
+mod macos;
 mod package;
 mod project;
+mod toolchain;
+mod windows;
 
 use anyhow::Result;
 use clap::Parser;
@@ -24,7 +28,7 @@ enum Task {
     Demo,
     /// Build the bundles, and copy them to your plugin folders
     Install,
-    /// Test the release bundles in clack-host, pedalboard, DawDreamer and Ardour (Linux)
+    /// Test the release bundles in our own hosts, pedalboard, DawDreamer and Ardour (Linux)
     Hosts {
         /// Passed to pytest
         #[arg(allow_hyphen_values = true)]
@@ -40,7 +44,9 @@ enum Task {
     },
     /// Make the release archive for this platform
     Package,
-    /// From Debian: type-check for Windows and Apple Silicon, and test the NEON kernels in QEMU
+    /// From Debian: make the Windows archive, and test it under Wine
+    Windows,
+    /// From Debian: type-check for MSVC and both kinds of Mac, and test the NEON kernels in QEMU
     Cross,
 }
 
@@ -58,6 +64,7 @@ fn main() -> Result<()> {
         Task::Python => project.python().map(|python| println!("{}", python.display())),
         Task::Bench { args } => bench(&project, &args),
         Task::Package => package::run(&project),
+        Task::Windows => windows::run(&project),
         Task::Cross => cross::run(&project),
     }
 }

@@ -10,18 +10,44 @@ use std::{
 };
 
 use anyhow::{Context, Result};
+use walkdir::WalkDir;
+use zip::{ZipWriter, write::SimpleFileOptions};
 
-use crate::project::{self, Project, cargo, copy_into};
+use crate::{
+    macos,
+    project::{self, Bundles, Project, cargo, copy_into},
+};
+
+/// What an archive is for.
+pub struct Platform {
+    pub system: &'static str,
+    pub processor: &'static str,
+    /// Unless it is this machine.
+    pub target: Option<&'static str>,
+}
 
 pub fn run(project: &Project) -> Result<()> {
     println!("{}", build(project)?.display());
     Ok(())
 }
 
-/// Returns the archive.
+/// Returns the archive for this machine's system.
 pub fn build(project: &Project) -> Result<PathBuf> {
-    let (bundles, command) = (project.build_bundles()?, project.build_command()?);
-    let name = format!("apse-{}-{OS}-{ARCH}", env!("CARGO_PKG_VERSION"));
+    let ((bundles, command), processor) = match OS {
+        "macos" => (macos::build(project)?, "universal"),
+        _ => ((project.build_bundles()?, project.build_command()?), ARCH),
+    };
+    assemble(project, &Platform { system: OS, processor, target: None }, bundles, command)
+}
+
+pub fn assemble(
+    project: &Project,
+    platform: &Platform,
+    bundles: Bundles,
+    command: PathBuf,
+) -> Result<PathBuf> {
+    let name =
+        format!("apse-{}-{}-{}", env!("CARGO_PKG_VERSION"), platform.system, platform.processor);
     let folder = project.target.join("package");
     let contents = folder.join(&name);
     if contents.exists() {
@@ -32,21 +58,39 @@ pub fn build(project: &Project) -> Result<PathBuf> {
         copy_into(item, &contents)?;
     }
     fs::copy("docs/install.md", contents.join("INSTALL.md"))?;
-    fs::write(contents.join("THIRD-PARTY-LICENSES.txt"), licences()?)?;
+    fs::write(contents.join("THIRD-PARTY-LICENSES.txt"), licences(platform)?)?;
 
-    // Windows and macOS ship a tar that writes ZIP, which their file managers open.
-    let archive = format!("{name}.{}", if OS == "linux" { "tar.gz" } else { "zip" });
-    let tar = std::env::var_os("SystemRoot")
-        .map_or("tar".into(), |root| Path::new(&root).join("System32/tar.exe"));
-    project::run(Command::new(tar).current_dir(&folder).args(["-caf", &archive, &name]))?;
+    if platform.system != "linux" {
+        let archive = folder.join(format!("{name}.zip"));
+        return write_zip(&contents, &archive).map(|()| archive);
+    }
+    let archive = format!("{name}.tar.gz");
+    project::run(Command::new("tar").current_dir(&folder).args(["-caf", &archive, &name]))?;
     Ok(folder.join(archive))
 }
 
+fn write_zip(contents: &Path, archive: &Path) -> Result<()> {
+    let mut zip = ZipWriter::new(fs::File::create(archive)?);
+    for entry in WalkDir::new(contents).sort_by_file_name() {
+        let (entry, parent) = (entry?, contents.parent().context("it has no folder")?);
+        if entry.file_type().is_file() {
+            let options = SimpleFileOptions::default();
+            #[cfg(unix)]
+            let options =
+                options.unix_permissions(std::os::unix::fs::MetadataExt::mode(&entry.metadata()?));
+            zip.start_file_from_path(entry.path().strip_prefix(parent)?, options)?;
+            std::io::copy(&mut fs::File::open(entry.path())?, &mut zip)?;
+        }
+    }
+    Ok(zip.finish().map(drop)?)
+}
+
 /// Every crate that is linked in, and then each distinct licence text once.
-fn licences() -> Result<String> {
+fn licences(platform: &Platform) -> Result<String> {
     let mut tree =
         cargo("tree -p apse-plugin -p apse-cli --edges normal,no-proc-macro --prefix none");
-    let tree = project::output(&mut tree)?;
+    let tree =
+        project::output(tree.args(platform.target.iter().flat_map(|target| ["--target", target])))?;
     let linked: BTreeSet<_> =
         tree.lines().map(|line| Vec::from_iter(line.split(' ').take(2)).join(" ")).collect();
     let metadata = project::metadata("--locked")?;

@@ -42,11 +42,8 @@ impl Project {
     }
 
     pub fn build_bundles(&self) -> Result<Bundles> {
-        let args = ["--release", "--locked"].map(String::from);
-        nice_plug_xtask::build(&[PLUGIN.to_owned()], &args)?;
-        nice_plug_xtask::bundle(&self.target, PLUGIN, &args, false)?;
-        let bundled = self.target.join("bundled");
-        Ok(Bundles { clap: bundled.join("Apse.clap"), vst3: bundled.join("Apse.vst3") })
+        run(cargo("build --release --locked --package").arg(PLUGIN))?;
+        bundle(&self.target, &[], false)
     }
 
     pub fn build_command(&self) -> Result<PathBuf> {
@@ -99,9 +96,28 @@ pub fn output(command: &mut Command) -> Result<String> {
     Ok(String::from_utf8(result.stdout)?)
 }
 
-pub fn is_installed(program: &str) -> bool {
-    let path = std::env::var_os("PATH").unwrap_or_default();
-    std::env::split_paths(&path).any(|folder| folder.join(program).is_file())
+/// Fails with the command that installs those of these Debian packages that are missing.
+pub fn require_packages(packages: &[&str]) -> Result<()> {
+    let is_missing = |package: &&str| {
+        let status =
+            Command::new("dpkg-query").args(["-Wf", "${db:Status-Status}", package]).output();
+        !status.is_ok_and(|status| status.stdout == b"installed")
+    };
+    let missing: Vec<_> = packages.iter().copied().filter(is_missing).collect();
+    ensure!(
+        missing.is_empty(),
+        "this needs, on Debian 12: sudo apt-get install {}",
+        missing.join(" ")
+    );
+    Ok(())
+}
+
+/// Wraps a release build in `target` as bundles. With `is_universal`, the two macOS builds.
+pub fn bundle(target: &Path, cargo_args: &[&str], is_universal: bool) -> Result<Bundles> {
+    let args = Vec::from_iter(["--release"].iter().chain(cargo_args).map(|arg| arg.to_string()));
+    nice_plug_xtask::bundle(target, PLUGIN, &args, is_universal)?;
+    let bundled = target.join("bundled");
+    Ok(Bundles { clap: bundled.join("Apse.clap"), vst3: bundled.join("Apse.vst3") })
 }
 
 /// Copies a file or a folder into `folder`, in place of an older copy.

@@ -9,6 +9,7 @@ mod plot;
 mod render;
 mod report;
 mod sound;
+mod wildcards;
 
 use std::{io::Write, process::ExitCode};
 

@@ -16,6 +16,7 @@ use crate::{
     output::{self, Writer},
     report,
     sound::Sound,
+    wildcards,
 };
 
 const BUFFER_FRAMES: usize = 1 << 15;
@@ -43,35 +44,35 @@ pub struct Args {
 }
 
 pub fn run(args: &Args) -> Result<()> {
-    let preset = args.sound.load()?;
-    let protected = args.sound.files().and(&args.input);
-    let outputs = output_paths(args)?;
+    let (inputs, preset) = (wildcards::expand(&args.input)?, args.sound.load()?);
+    let protected = args.sound.files().and(&inputs);
+    let outputs = output_paths(args, &inputs)?;
     let responses = Responses { preset: &preset, by_rate: Mutex::default() };
     let job = |(input, output): (&PathBuf, &PathBuf)| {
         protected.check(output)?;
         render(args, &responses, input, output)
     };
-    if let ([input], [output]) = (&args.input[..], &outputs[..]) {
+    if let ([input], [output]) = (&inputs[..], &outputs[..]) {
         return job((input, output));
     }
-    let jobs = args.input.par_iter().zip(&outputs).with_max_len(1);
+    let jobs = inputs.par_iter().zip(&outputs).with_max_len(1);
     let failed = jobs.filter(|&pair| job(pair).inspect_err(report::error).is_err()).count();
     ensure!(failed == 0, "{failed} of {} files failed", outputs.len());
     Ok(())
 }
 
-fn output_paths(args: &Args) -> Result<Vec<PathBuf>> {
+fn output_paths(args: &Args, inputs: &[PathBuf]) -> Result<Vec<PathBuf>> {
     let names_folder = args.output.to_string_lossy().ends_with(std::path::is_separator);
-    if args.input.len() == 1 && !names_folder && !args.output.is_dir() {
+    if inputs.len() == 1 && !names_folder && !args.output.is_dir() {
         return Ok(vec![args.output.clone()]);
     }
     let place = |input: &PathBuf| {
         let name = Path::new(input.file_name().unwrap_or_default());
         args.output.join(name.with_extension(args.format.extension()))
     };
-    let outputs: Vec<_> = args.input.iter().map(place).collect();
+    let outputs: Vec<_> = inputs.iter().map(place).collect();
     let mut taken = HashMap::new();
-    for (input, output) in args.input.iter().zip(&outputs) {
+    for (input, output) in inputs.iter().zip(&outputs) {
         // Most users' disks do not tell letter cases apart.
         if let Some(other) = taken.insert(output.to_string_lossy().to_lowercase(), input) {
             let [other, input, output] = [other, input, output].map(|path| path.display());

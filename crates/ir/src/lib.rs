@@ -36,7 +36,7 @@ pub use capture::{Capture, CaptureError, capture, sweep};
 pub use decode::{Format, Reader};
 pub use error::{Cause, Error};
 pub use layout::{Layout, Response};
-pub use pair::{PairName, Side, can_pair};
+pub use pair::{PairName, Side, can_pair, folder_of};
 pub use picture::{Spectrogram, peak_envelope_db};
 pub use random::Random;
 pub use recording::{Arrangement, Recording};

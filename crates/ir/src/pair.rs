@@ -53,16 +53,20 @@ pub fn can_pair(a: &Reader, b: &Reader) -> bool {
     a.channels <= 2 && a.channels == b.channels && a.sample_rate == b.sample_rate
 }
 
+/// The folder that a file is in, which for a bare name is `.`.
+pub fn folder_of(path: &Path) -> &Path {
+    path.parent().filter(|folder| *folder != Path::new("")).unwrap_or(Path::new("."))
+}
+
 /// The file beside `path` that is named as its other side.
 pub(crate) fn partner(path: &Path) -> Option<(PairName, PathBuf)> {
-    let folder = path.parent().filter(|folder| *folder != Path::new("")).unwrap_or(Path::new("."));
     PairName::readings(path).into_iter().find_map(|own| {
         let is_partner = |other: &PathBuf| {
             PairName::readings(other)
                 .iter()
                 .any(|name| name.key == own.key && name.side != own.side)
         };
-        let files = folder.read_dir().ok()?.flatten().map(|entry| entry.path());
+        let files = folder_of(path).read_dir().ok()?.flatten().map(|entry| entry.path());
         let partner = files.filter(is_partner).min()?;
         Some((own, partner))
     })

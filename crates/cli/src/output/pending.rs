@@ -8,6 +8,7 @@ use std::{
 };
 
 use anyhow::{Context, Result, ensure};
+use apse_ir::folder_of;
 use tempfile::NamedTempFile;
 
 /// Every temporary file made so far, for a signal to remove.
@@ -48,30 +49,29 @@ impl PendingFile {
         let is_file = existing.as_ref().is_none_or(fs::Metadata::is_file);
         ensure!(is_file, "{}: this is a folder or a device, not a file", path.display());
 
-        let mut builder = tempfile::Builder::new();
+        let mut options = fs::File::options();
+        options.read(true).write(true).create_new(true);
         #[cfg(unix)]
-        builder.permissions(existing.map_or_else(
-            || std::os::unix::fs::PermissionsExt::from_mode(0o666),
-            |file| file.permissions(),
-        ));
+        if let Some(file) = existing {
+            use std::os::unix::fs::{MetadataExt, OpenOptionsExt};
+            options.mode(file.mode());
+        }
+        let mut builder = tempfile::Builder::new();
         let mut files = temporary_files();
-        let file = builder.prefix(".apse-").suffix(".part").tempfile_in(folder(&destination));
+        let file = builder
+            .prefix(".apse-")
+            .suffix(".part")
+            .make_in(folder_of(&destination), |path| options.open(path));
         let file = file.map_err(|error| unwritable(path, &error.kind().into()))?;
         files.push(file.path().to_owned());
         Ok(Self { file, destination })
     }
 
     pub fn commit(self) -> Result<()> {
-        let result = self.file.persist(&self.destination).map_err(|error| error.error);
-        result
-            .map(drop)
+        // Not `persist`, which on Windows fails for a path of more than 260 characters.
+        fs::rename(self.file.path(), &self.destination)
             .with_context(|| format!("{}: cannot be replaced", self.destination.display()))
     }
-}
-
-/// The folder that a file is in.
-pub(super) fn folder(path: &Path) -> &Path {
-    path.parent().filter(|folder| *folder != Path::new("")).unwrap_or(Path::new("."))
 }
 
 fn unwritable(path: &Path, error: &io::Error) -> io::Error {

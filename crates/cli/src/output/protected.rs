@@ -3,10 +3,8 @@
 use std::path::{Path, PathBuf};
 
 use anyhow::{Result, ensure};
-use apse_ir::PairName;
+use apse_ir::{PairName, folder_of};
 use same_file::is_same_file;
-
-use super::pending::folder;
 
 pub struct Protected {
     files: Vec<PathBuf>,
@@ -29,7 +27,8 @@ impl Protected {
         let same = |a: &Path, b: &Path| is_same_file(a, b).unwrap_or(false);
         let is_partner = |ir: &PathBuf| {
             let keys = |path| PairName::readings(path).into_iter().map(|name| name.key);
-            same(folder(ir), folder(output)) && keys(ir).any(|key| keys(output).any(|k| k == key))
+            same(folder_of(ir), folder_of(output))
+                && keys(ir).any(|key| keys(output).any(|k| k == key))
         };
         let is_input = output.is_file()
             && (self.files.iter().any(|file| file.is_file() && same(file, output))

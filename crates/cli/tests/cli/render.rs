@@ -54,3 +54,15 @@ fn wrong_usage_exits_with_2_and_says_what_is_right() {
         assert!(message.contains(hint), "{message}");
     }
 }
+
+#[test]
+fn a_wildcard_that_no_shell_has_expanded_matches_files() {
+    let desk = Desk::new();
+    for name in ["take [1].wav", "take [2].wav", "take 1.wav", ".take [3].wav"] {
+        desk.write(name, &[vec![0.1]]);
+    }
+    desk.run("render -i *[?].wav -o wet --space ambience");
+    assert_eq!(desk.path("wet").read_dir().unwrap().count(), 2);
+    assert!(desk.path("wet/take [2].wav").exists());
+    assert!(desk.exits(1, "render -i *.aif -o wet").contains("*.aif: no file has such a name"));
+}

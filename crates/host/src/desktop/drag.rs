@@ -146,17 +146,22 @@ impl Frame {
         Ok(())
     }
 
-    /// Hands the drag messages that have reached the host on to the plugin in a slot, as XEmbed
-    /// hosts do, or else just forgets them. Returns how many there were.
+    /// Stands between a drag and the plugin in a slot, as XEmbed hosts do. With no slot the messages
+    /// that have reached the host are only forgotten. Returns how many there were.
     pub fn pass_on_drags(&mut self, slot: Option<usize>) -> Result<usize> {
         let messages = std::mem::take(&mut self.messages);
-        if let Some(slot) = slot {
-            let tree = self.server.query_tree(slot as Window)?.reply()?;
-            let window = *tree.children.first().context("the slot is empty")?;
-            for &message in &messages {
-                let message = ClientMessageEvent { window, ..message };
-                self.server.send_event(false, window, EventMask::NO_EVENT, message)?.check()?;
+        let Some(slot) = slot else { return Ok(messages.len()) };
+        let tree = self.server.query_tree(slot as Window)?.reply()?;
+        let plugin = *tree.children.first().context("the slot is empty")?;
+        for message in &messages {
+            let mut words = message.data.as_data32();
+            let sender = std::mem::replace(&mut words[0], self.window);
+            if sender != plugin {
+                self.drag_source = sender;
             }
+            let receiver = if sender == plugin { self.drag_source } else { plugin };
+            let message = ClientMessageEvent::new(32, receiver, message.type_, words);
+            self.server.send_event(false, receiver, EventMask::NO_EVENT, message)?.check()?;
         }
         Ok(messages.len())
     }

@@ -23,6 +23,7 @@ pub struct Frame {
     slots: Vec<Window>,
     keys: Vec<Key>,
     pub(super) messages: Vec<ClientMessageEvent>,
+    pub(super) drag_source: Window,
 }
 
 pub(super) fn make_window(
@@ -56,7 +57,7 @@ impl Frame {
         server.map_window(window)?.check()?;
         server.set_input_focus(InputFocus::POINTER_ROOT, window, CURRENT_TIME)?.check()?;
         let (slots, keys, messages) = Default::default();
-        Ok(Self { server, window, position, size, slots, keys, messages })
+        Ok(Self { server, window, position, size, slots, keys, messages, drag_source: NONE })
     }
 
     /// A parent for a plugin's window, from `left` to the right edge.

@@ -1,0 +1,57 @@
+//! An X server with no screen, for the tests that open windows.
+
+use std::{
+    io::{BufRead, BufReader},
+    process::{Child, Command, Stdio},
+};
+
+use anyhow::{Context, Result};
+
+pub const PACKAGES: [&str; 6] =
+    ["xvfb", "libegl1", "libgl1", "libgl1-mesa-dri", "libxcursor1", "libxkbcommon-x11-0"];
+
+/// Dropping it ends the server.
+pub struct Desktop {
+    server: Child,
+    /// The value for `DISPLAY`.
+    pub display: String,
+}
+
+impl Desktop {
+    /// Large enough for the window at twice its size, or for two side by side.
+    pub fn start() -> Result<Self> {
+        let mut xvfb = Command::new("Xvfb");
+        xvfb.args([
+            "-displayfd",
+            "1",
+            "-noreset",
+            "-nolisten",
+            "tcp",
+            "-screen",
+            "0",
+            "2200x1500x24",
+        ]);
+        let mut desktop =
+            Self { server: xvfb.stdout(Stdio::piped()).spawn()?, display: String::new() };
+        let output = desktop.server.stdout.take().context("Xvfb has no output")?;
+        desktop.display =
+            format!(":{}", BufReader::new(output).lines().next().context("Xvfb has not started")??);
+        Ok(desktop)
+    }
+}
+
+impl Drop for Desktop {
+    fn drop(&mut self) {
+        // Asked rather than killed, so that it removes its lock file.
+        let _ = Command::new("kill").arg(self.server.id().to_string()).status();
+        let _ = self.server.wait();
+    }
+}
+
+/// Cargo's arguments for each run of tests against a release build. Those that share the screen or
+/// count their process's threads go one at a time.
+pub const PLUGIN_TESTS: [&str; 3] = [
+    "--test clap --test vst3 --test realtime -- --include-ignored",
+    "--test window -- --ignored --test-threads=1",
+    "--test stress -- --include-ignored --test-threads=1 --nocapture",
+];
