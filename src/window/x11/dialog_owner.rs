@@ -1,7 +1,7 @@
 //! Ties the file dialog to the host's window, and closes it with the plugin's.
 //!
 //! The dialog is another program's, and the library that starts it can do neither when that program
-//! is `zenity`. So it is found as the new window that has our title.
+//! is `zenity`. So it is found as the new window that has our title, or a child process's.
 
 use std::time::{Duration, Instant};
 
@@ -37,7 +37,7 @@ impl DialogOwner {
         self.search.take_if(|(since, _)| since.elapsed() > LONGEST_SEARCH);
         let Some((_, older)) = &self.search else { return Ok(()) };
         let mut new = managed_windows(server).into_iter().filter(|window| !older.contains(window));
-        let Some(dialog) = new.find(|&window| self.has_our_title(server, window)) else {
+        let Some(dialog) = new.find(|&window| self.is_ours(server, window)) else {
             return Ok(());
         };
         (self.search, self.found) = (None, Some(dialog));
@@ -46,15 +46,19 @@ impl DialogOwner {
 
     pub fn close(&mut self, server: &Server) -> Outcome {
         // Once it has closed, its id may have gone to another window.
-        let Some(dialog) = self.found.take().filter(|&window| self.has_our_title(server, window))
-        else {
+        let Some(dialog) = self.found.take().filter(|&window| self.is_ours(server, window)) else {
             return Ok(());
         };
         let words = [server.atoms.WM_DELETE_WINDOW, CURRENT_TIME, 0, 0, 0];
         server.send(dialog, ClientMessageEvent::new(32, dialog, server.atoms.WM_PROTOCOLS, words))
     }
 
-    fn has_our_title(&self, server: &Server, window: Window) -> bool {
-        server.bytes(window, server.atoms._NET_WM_NAME) == self.title.as_bytes()
+    fn is_ours(&self, server: &Server, window: Window) -> bool {
+        let status =
+            server.word(window, server.atoms._NET_WM_PID).map(|id| format!("/proc/{id}/status"));
+        let status = status.and_then(|path| std::fs::read_to_string(path).ok()).unwrap_or_default();
+        status.starts_with("Name:\tzenity\n")
+            && status.contains(&format!("\nPPid:\t{}\n", std::process::id()))
+            || server.bytes(window, server.atoms._NET_WM_NAME) == self.title.as_bytes()
     }
 }

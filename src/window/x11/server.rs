@@ -17,7 +17,7 @@ pub type Outcome<T = ()> = Result<T, Box<dyn Error>>;
 
 x11rb::atom_manager! {
     pub Atoms: AtomsCookie {
-        WM_STATE, WM_PROTOCOLS, WM_DELETE_WINDOW, _NET_CLIENT_LIST, _NET_WM_NAME,
+        WM_STATE, WM_PROTOCOLS, WM_DELETE_WINDOW, _NET_CLIENT_LIST, _NET_WM_NAME, _NET_WM_PID,
         XdndAware, XdndProxy, XdndTypeList, XdndSelection, XdndActionCopy,
         XdndEnter, XdndPosition, XdndStatus, XdndLeave, XdndDrop, XdndFinished,
         UriList: b"text/uri-list",
