@@ -14,7 +14,7 @@ use std::{
     },
 };
 
-use apse_reverb::{Config, Param, Reverb, Source, state::Snapshot};
+use apse_reverb::{Param, Reverb, Settings, Setup, Source, state::Snapshot};
 use parking_lot::Mutex;
 
 use crate::{
@@ -24,7 +24,7 @@ use crate::{
         choice::Choice,
         document::{Document, Ir},
         loader::Loader,
-        preparer::{IrRequest, PreparedIr, Preparer},
+        preparer::{PreparedIr, Preparer},
     },
     log,
     meters::Meters,
@@ -131,14 +131,15 @@ impl Instance {
 /// For the host.
 impl Instance {
     /// A reverb with the current IR, which later refreshes keep up to date.
-    pub fn build_reverb(&self, config: Config) -> Reverb {
-        self.prepare(&mut self.preparer.lock(), |preparer, request| preparer.start(config, request))
+    pub fn build_reverb(&self, setup: Setup) -> Reverb {
+        self.prepare(&mut self.preparer.lock(), |preparer, source, settings| {
+            preparer.start(setup, source, settings)
+        })
     }
 
     /// Brings the reverb's IR up to date with the document and the shape controls.
     pub fn refresh(&self, wants_analysis: bool) -> Option<PreparedIr> {
-        let update = |preparer: &mut Preparer, request| preparer.update(request, wants_analysis);
-        self.prepare(&mut self.preparer.lock(), update)
+        self.update(&mut self.preparer.lock(), wants_analysis)
     }
 
     /// Whether the reverb has been given the IR for the shape controls as they are.
@@ -170,8 +171,7 @@ impl Instance {
         let mut status = self.status.lock();
         (status.document, status.loading, status.refused) = (document, None, None);
         drop(status);
-        let update = |preparer: &mut Preparer, request| preparer.update(request, false);
-        self.fault.guard("preparing the IR", || self.prepare(&mut preparer, update));
+        self.fault.guard("preparing the IR", || self.update(&mut preparer, false));
         self.request_repaint();
         self.notify_host();
     }
@@ -185,17 +185,20 @@ impl Instance {
         snapshot
     }
 
+    fn update(&self, preparer: &mut Preparer, wants_analysis: bool) -> Option<PreparedIr> {
+        self.prepare(preparer, |preparer, source, settings| {
+            preparer.update(source, settings, wants_analysis)
+        })
+    }
+
     fn prepare<T>(
         &self,
         preparer: &mut Preparer,
-        work: impl FnOnce(&mut Preparer, IrRequest) -> T,
+        work: impl FnOnce(&mut Preparer, Option<Source>, &Settings) -> T,
     ) -> T {
         let (changes, settings) = (self.values.shape_changes(), self.values.shown());
         let source = self.status.lock().document.source().cloned();
-        let result = work(
-            preparer,
-            IrRequest { source, layout: settings.layout(), shape: settings.shape() },
-        );
+        let result = work(preparer, source, &settings);
         self.ir_frames.store(preparer.playing_frames(), Relaxed);
         self.prepared_changes.store(changes, Release);
         result

@@ -3,7 +3,7 @@
 
 use std::path::Path;
 
-use apse_ir::{Layout, Reader, Recording};
+use apse_ir::{IrFile, IrOptions, Reader};
 use apse_reverb::Preset;
 
 /// The fuzzer's hook aborts on any panic. Those inside symphonia are what the reader's guard is for.
@@ -19,7 +19,7 @@ fn forgive_symphonia() {
 libfuzzer_sys::fuzz_target!(init: forgive_symphonia(), |bytes: &[u8]| {
     let _ = Preset::from_vstpreset(bytes);
     let reader = Reader::from_bytes(Path::new("fuzzed"), bytes.to_vec());
-    if let Ok(recording) = reader.and_then(|mut reader| Recording::read(&mut reader)) {
-        assert!(recording.lay_out(Layout::Auto).audio().peak().is_finite());
+    if let Ok(file) = reader.and_then(|mut reader| IrFile::read(&mut reader)) {
+        assert!(file.response(&IrOptions::default()).audio().peak().is_finite());
     }
 });

@@ -31,7 +31,7 @@ use clack_plugin::{
 
 use crate::{
     NAME, VERSION,
-    plugin::{LARGEST_STATE_BYTES, Plugin, TRACKS, Track},
+    plugin::{LARGEST_STATE_BYTES, Plugin, TRACKS},
     window::Window,
 };
 
@@ -50,7 +50,7 @@ struct Shared {
 struct MainThread<'a> {
     host: HostMainThreadHandle<'a>,
     shared: &'a Shared,
-    track: Cell<&'static Track>,
+    track: Cell<apse_ir::Track>,
     window: Window,
 }
 
@@ -93,7 +93,7 @@ impl DefaultPluginFactory for Apse {
         shared: &'a Shared,
     ) -> Result<MainThread<'a>, PluginError> {
         let window = Window::new(shared.plugin.instance.clone());
-        Ok(MainThread { host, shared, track: Cell::new(&TRACKS[0]), window })
+        Ok(MainThread { host, shared, track: Cell::new(TRACKS[0].0), window })
     }
 }
 

@@ -11,7 +11,7 @@ use clack_extensions::{
 use clack_plugin::prelude::*;
 
 use super::MainThread;
-use crate::plugin::{TRACKS, Track};
+use crate::plugin::{TRACKS, port};
 
 impl PluginAudioPortsImpl for MainThread<'_> {
     fn count(&self, _is_input: bool) -> u32 {
@@ -20,15 +20,15 @@ impl PluginAudioPortsImpl for MainThread<'_> {
 
     fn get(&self, index: u32, is_input: bool, writer: &mut AudioPortInfoWriter) {
         let track = self.track.get();
-        let channel_count = track.channel_count(is_input);
+        let (name, channel_count) = port(track, is_input);
         if index == 0 {
             writer.set(&AudioPortInfo {
                 id: ClapId::new((!is_input).into()),
-                name: Track::port_name(is_input).as_bytes(),
+                name: name.as_bytes(),
                 channel_count,
                 flags: AudioPortFlags::IS_MAIN,
                 port_type: AudioPortType::from_channel_count(channel_count),
-                in_place_pair: (track.inputs == track.outputs)
+                in_place_pair: (track.inputs() == track.outputs())
                     .then_some(ClapId::new(is_input.into())),
             });
         }
@@ -41,8 +41,9 @@ impl PluginAudioPortsConfigImpl for MainThread<'_> {
     }
 
     fn get(&self, index: u32, writer: &mut AudioPortConfigWriter) {
-        let Some(track) = TRACKS.get(index as usize) else { return };
-        let port = |channel_count| {
+        let Some(&(track, name)) = TRACKS.get(index as usize) else { return };
+        let main = |is_input| {
+            let (_, channel_count) = port(track, is_input);
             Some(MainPortInfo {
                 channel_count,
                 port_type: AudioPortType::from_channel_count(channel_count),
@@ -50,17 +51,17 @@ impl PluginAudioPortsConfigImpl for MainThread<'_> {
         };
         writer.write(&AudioPortsConfiguration {
             id: ClapId::new(index),
-            name: track.name.as_bytes(),
+            name: name.as_bytes(),
             input_port_count: 1,
             output_port_count: 1,
-            main_input: port(track.inputs),
-            main_output: port(track.outputs),
+            main_input: main(true),
+            main_output: main(false),
         });
     }
 
     fn select(&self, id: ClapId) -> Result<(), PluginError> {
         self.track
-            .set(TRACKS.get(id.get() as usize).ok_or(PluginError::Message("no such layout"))?);
+            .set(TRACKS.get(id.get() as usize).ok_or(PluginError::Message("no such layout"))?.0);
         Ok(())
     }
 }

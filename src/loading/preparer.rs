@@ -2,19 +2,18 @@
 
 use std::sync::Arc;
 
-use apse_ir::{Audio, Layout, Response, Shape, Shaped};
-use apse_reverb::{Changer, Config, Reverb, Source};
+use apse_ir::{Audio, ChannelMap, IrOptions, Response, Shape, Shaped, Track};
+use apse_reverb::{Changer, Reverb, Settings, Setup, Source};
 
 /// For the analysis, while no host has said what its rate is.
 const DEFAULT_RATE: u32 = 48_000;
 
 /// Everything that decides the IR.
 #[derive(Clone, PartialEq)]
-pub struct IrRequest {
+struct IrRequest {
     /// `None` is silence.
-    pub source: Option<Source>,
-    pub layout: Layout,
-    pub shape: Shape,
+    source: Option<Source>,
+    options: IrOptions,
 }
 
 /// The IR before and after shaping.
@@ -28,31 +27,41 @@ pub struct PreparedIr {
 #[derive(Default)]
 pub struct Preparer {
     /// Of the latest activation.
-    reverb: Option<(Config, Changer)>,
+    reverb: Option<(Setup, Changer)>,
     playing: Option<IrRequest>,
     playing_frames: usize,
     analysed: Option<IrRequest>,
-    /// With the source, the layout and the rate that it was made for. It keeps its analysis.
-    response: Option<((Source, Layout, u32), Arc<Response>)>,
+    /// With the source, the options and the rate that it was made for. It keeps its analysis.
+    response: Option<((Source, IrOptions, u32), Arc<Response>)>,
 }
 
 impl Preparer {
-    pub fn start(&mut self, config: Config, request: IrRequest) -> Reverb {
+    pub fn start(&mut self, setup: Setup, source: Option<Source>, settings: &Settings) -> Reverb {
         (self.reverb, self.analysed) = (None, None);
-        let prepared = self.prepare(&request, config.sample_rate);
-        let (reverb, changer) = Reverb::new(config, audible(&prepared));
-        self.playing_frames = audible(&prepared).frames();
-        (self.reverb, self.playing) = (Some((config, changer)), Some(request));
+        let request = IrRequest { source, options: settings.ir_options(setup.track) };
+        let prepared = self.prepare(&request, setup.sample_rate);
+        let (audio, map) = audible(&prepared, setup.track);
+        let (reverb, changer) = Reverb::with_map(setup, audio, &map);
+        self.playing_frames = audio.frames();
+        (self.reverb, self.playing) = (Some((setup, changer)), Some(request));
         reverb
     }
 
     /// Returns the IR if an analysis is wanted and the last one is out of date.
-    pub fn update(&mut self, request: IrRequest, wants_analysis: bool) -> Option<PreparedIr> {
-        let sample_rate = self.reverb.as_mut().map(|(config, changer)| {
+    pub fn update(
+        &mut self,
+        source: Option<Source>,
+        settings: &Settings,
+        wants_analysis: bool,
+    ) -> Option<PreparedIr> {
+        let setup = self.reverb.as_mut().map(|(setup, changer)| {
             changer.collect_garbage();
-            config.sample_rate
+            *setup
         });
-        let needs_sound = sample_rate.is_some() && self.playing.as_ref() != Some(&request);
+        let (track, sample_rate) =
+            setup.map_or((Track::Stereo, DEFAULT_RATE), |s| (s.track, s.sample_rate));
+        let request = IrRequest { source, options: settings.ir_options(track) };
+        let needs_sound = setup.is_some() && self.playing.as_ref() != Some(&request);
         let needs_analysis = wants_analysis && self.analysed.as_ref() != Some(&request);
         if !needs_sound && !needs_analysis {
             return None;
@@ -60,10 +69,11 @@ impl Preparer {
         // Noted first, so that a request that panics is not tried for ever.
         self.playing = Some(request.clone());
         self.analysed = needs_analysis.then(|| request.clone());
-        let prepared = self.prepare(&request, sample_rate.unwrap_or(DEFAULT_RATE));
+        let prepared = self.prepare(&request, sample_rate);
         if let Some((_, changer)) = self.reverb.as_mut().filter(|_| needs_sound) {
-            changer.change(audible(&prepared));
-            self.playing_frames = audible(&prepared).frames();
+            let (audio, map) = audible(&prepared, track);
+            changer.change_with_map(audio, &map);
+            self.playing_frames = audio.frames();
         }
         prepared.filter(|_| needs_analysis)
     }
@@ -74,16 +84,27 @@ impl Preparer {
     }
 
     fn prepare(&mut self, request: &IrRequest, sample_rate: u32) -> Option<PreparedIr> {
-        let key = (request.source.clone()?, request.layout, sample_rate);
-        self.response.take_if(|(made_for, _)| *made_for != key);
-        let make = || (key.clone(), Arc::new(key.0.response(request.layout, sample_rate)));
+        let (source, options) = (request.source.clone()?, request.options);
+        self.response.take_if(|((old_source, old_options, old_rate), _)| {
+            (&*old_source, *old_rate) != (&source, sample_rate)
+                || !old_options.routes_like(&options)
+        });
+        let make = || {
+            (
+                (source.clone(), options, sample_rate),
+                Arc::new(source.response_with(&options, sample_rate)),
+            )
+        };
         let response = self.response.get_or_insert_with(make).1.clone();
-        let shaped = response.shaped(&request.shape, sample_rate);
-        Some(PreparedIr { source: key.0, shape: request.shape, response, shaped })
+        let shaped = response.shaped_with(&options, sample_rate);
+        Some(PreparedIr { source, shape: options.shape, response, shaped })
     }
 }
 
-fn audible(prepared: &Option<PreparedIr>) -> &Audio {
+fn audible(prepared: &Option<PreparedIr>, track: Track) -> (&Audio, ChannelMap) {
     static SILENCE: Audio = Audio { sample_rate: DEFAULT_RATE, channels: Vec::new() };
-    prepared.as_ref().map_or(&SILENCE, |prepared| &prepared.shaped.audio)
+    match prepared {
+        Some(PreparedIr { shaped, .. }) => (&shaped.audio, shaped.map.clone()),
+        None => (&SILENCE, ChannelMap::of_response(1, track)),
+    }
 }

@@ -2,7 +2,8 @@
 
 use std::{ops::Range, ptr, slice};
 
-const MOST_CHANNELS: usize = 2;
+use apse_ir::MAX_CHANNELS;
+use arrayvec::ArrayVec;
 
 pub struct Buffers<'a> {
     inputs: &'a [*mut f32],
@@ -45,15 +46,14 @@ impl<'a> Buffers<'a> {
     #[inline]
     pub fn with_outputs(&mut self, span: Range<usize>, work: impl FnOnce(&mut [&mut [f32]])) {
         assert!(span.start <= span.end && span.end <= self.frames);
-        let (mut channels, mut count) = (<[&mut [f32]; MOST_CHANNELS]>::default(), 0);
-        for (channel, &output) in channels.iter_mut().zip(self.outputs) {
-            if output.is_null() || self.outputs[..count].contains(&output) {
+        let mut channels = ArrayVec::<_, MAX_CHANNELS>::new();
+        for (index, &output) in self.outputs.iter().enumerate().take(MAX_CHANNELS) {
+            if output.is_null() || self.outputs[..index].contains(&output) {
                 break;
             }
             // SAFETY: see `new`, and the span lies within the buffer.
-            *channel = unsafe { slice::from_raw_parts_mut(output.add(span.start), span.len()) };
-            count += 1;
+            channels.push(unsafe { slice::from_raw_parts_mut(output.add(span.start), span.len()) });
         }
-        work(&mut channels[..count]);
+        work(&mut channels);
     }
 }

@@ -7,7 +7,8 @@ mod tail;
 
 use std::{ops::RangeInclusive, sync::Arc};
 
-use apse_reverb::{Channels, Config, state::Snapshot};
+use apse_ir::Track;
+use apse_reverb::{Setup, state::Snapshot};
 use parking_lot::Mutex;
 
 pub use self::{
@@ -21,29 +22,13 @@ const SAMPLE_RATES: RangeInclusive<f64> = 1000.0..=768_000.0;
 /// Above any state that Apse writes, as a stored IR is capped.
 pub const LARGEST_STATE_BYTES: u64 = 256 << 20;
 
-/// The channels of a track that the plugin can be put on.
-pub struct Track {
-    pub name: &'static str,
-    pub inputs: u32,
-    pub outputs: u32,
-    channels: Channels,
-}
+/// The tracks that the plugin can be put on, with their names. A CLAP host stores the index.
+pub const TRACKS: [(Track, &str); 3] =
+    [(Track::Stereo, "Stereo"), (Track::Mono, "Mono"), (Track::MonoToStereo, "Mono to stereo")];
 
-/// A CLAP host stores the index.
-pub static TRACKS: [Track; 3] = [
-    Track { name: "Stereo", inputs: 2, outputs: 2, channels: Channels::Stereo },
-    Track { name: "Mono", inputs: 1, outputs: 1, channels: Channels::Mono },
-    Track { name: "Mono to stereo", inputs: 1, outputs: 2, channels: Channels::MonoToStereo },
-];
-
-impl Track {
-    pub fn channel_count(&self, is_input: bool) -> u32 {
-        if is_input { self.inputs } else { self.outputs }
-    }
-
-    pub fn port_name(is_input: bool) -> &'static str {
-        if is_input { "Input" } else { "Output" }
-    }
+/// The name and the number of channels of a track's input or output.
+pub fn port(track: Track, is_input: bool) -> (&'static str, u32) {
+    if is_input { ("Input", track.inputs() as u32) } else { ("Output", track.outputs() as u32) }
 }
 
 pub struct Plugin {
@@ -68,15 +53,13 @@ impl Plugin {
 
     /// It never fails, as hosts answer that by dropping the plugin and its state. What cannot be
     /// played gives a processor that passes the dry signal.
-    pub fn activate(&self, sample_rate: f64, max_buffer_frames: usize, track: &Track) -> Processor {
+    pub fn activate(&self, sample_rate: f64, max_buffer_frames: usize, track: Track) -> Processor {
         let instance = &self.instance;
-        let config = SAMPLE_RATES.contains(&sample_rate).then(|| Config {
-            sample_rate: sample_rate.round() as u32,
-            max_buffer_frames,
-            channels: track.channels,
-        });
+        let setup = SAMPLE_RATES
+            .contains(&sample_rate)
+            .then(|| Setup::new(sample_rate.round() as u32, max_buffer_frames, track));
         let activate = || {
-            let problem = config.is_none().then(|| {
+            let problem = setup.is_none().then(|| {
                 let (lowest, highest) =
                     (SAMPLE_RATES.start() / 1000.0, SAMPLE_RATES.end() / 1000.0);
                 format!(
@@ -87,11 +70,11 @@ impl Plugin {
             problem.iter().for_each(log::error);
             instance.status.lock().rate_problem = problem;
             instance.values.hear_what_is_shown();
-            let config = config.filter(|_| instance.fault.message().is_none())?;
-            let kept = self.resting.lock().take().and_then(|resting| resting.into_reverb(config));
-            let reverb = kept.unwrap_or_else(|| instance.build_reverb(config));
+            let setup = setup.filter(|_| instance.fault.message().is_none())?;
+            let kept = self.resting.lock().take().and_then(|resting| resting.into_reverb(setup));
+            let reverb = kept.unwrap_or_else(|| instance.build_reverb(setup));
             instance.refresh(false);
-            Some((config, reverb))
+            Some((setup, reverb))
         };
         let reverb = instance.fault.guard("activating", activate).flatten();
         instance.request_repaint();

@@ -5,7 +5,7 @@
 
 use std::{ops::Range, sync::Arc, thread, time::Duration};
 
-use apse_reverb::{Config, Reverb, Settings};
+use apse_reverb::{Reverb, Settings, Setup};
 
 use super::{buffers::Buffers, denormals::FlushToZero, tail::Tail};
 use crate::{instance::Instance, parameters::HostParam};
@@ -37,7 +37,7 @@ pub struct Processor {
     instance: Arc<Instance>,
     tail: Arc<Tail>,
     /// Without one, the dry signal passes.
-    reverb: Option<(Config, Reverb)>,
+    reverb: Option<(Setup, Reverb)>,
     settings: Settings,
 }
 
@@ -45,16 +45,16 @@ impl Processor {
     pub(super) fn new(
         instance: Arc<Instance>,
         tail: Arc<Tail>,
-        reverb: Option<(Config, Reverb)>,
+        reverb: Option<(Setup, Reverb)>,
     ) -> Self {
-        tail.set_sample_rate(reverb.as_ref().map(|(config, _)| config.sample_rate));
+        tail.set_sample_rate(reverb.as_ref().map(|(setup, _)| setup.sample_rate));
         let mut processor = Self { settings: instance.values.heard(), instance, tail, reverb };
         processor.reset();
         processor
     }
 
-    pub(super) fn into_reverb(self, config: Config) -> Option<Reverb> {
-        self.reverb.filter(|(built_for, _)| *built_for == config).map(|(_, reverb)| reverb)
+    pub(super) fn into_reverb(self, setup: Setup) -> Option<Reverb> {
+        self.reverb.filter(|(built_for, _)| *built_for == setup).map(|(_, reverb)| reverb)
     }
 
     pub fn reset(&mut self) {

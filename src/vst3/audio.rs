@@ -27,7 +27,9 @@ impl IAudioProcessorTrait for Component {
             (count == 1).then(|| unsafe { buses.as_ref() }).flatten().map(|bits| bits.count_ones())
         };
         let wanted = channels(inputs, input_count).zip(channels(outputs, output_count));
-        let track = TRACKS.iter().position(|track| Some((track.inputs, track.outputs)) == wanted);
+        let track = TRACKS
+            .iter()
+            .position(|(track, _)| Some((track.inputs() as u32, track.outputs() as u32)) == wanted);
         verdict(track.map(|track| self.track.store(track, Relaxed)).is_some())
     }
 
@@ -39,7 +41,7 @@ impl IAudioProcessorTrait for Component {
     ) -> tresult {
         let bus = self.bus(MediaTypes_::kAudio as _, direction, index);
         let named =
-            |(channels, _)| if channels == 1 { SpeakerArr::kMono } else { SpeakerArr::kStereo };
+            |(_, channels)| if channels == 1 { SpeakerArr::kMono } else { SpeakerArr::kStereo };
         unsafe { answer(speakers, bus.map(named)) }
     }
 

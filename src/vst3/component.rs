@@ -19,7 +19,7 @@ use super::{reporter::Reporter, stream::Stream, text::wide, timer::UiTimer};
 use crate::{
     fault::Contained,
     log,
-    plugin::{LARGEST_STATE_BYTES, Plugin, Processor, TRACKS, Track},
+    plugin::{LARGEST_STATE_BYTES, Plugin, Processor, TRACKS, port},
 };
 
 /// With no window open there is only the tail to report.
@@ -78,16 +78,16 @@ impl Component {
         self.plugin.instance.fault.guard(doing, work).unwrap_or(kInternalError)
     }
 
-    /// The channels of a bus, if there is such a bus, and whether it is the input.
+    /// The name and the number of channels of a bus, if there is such a bus.
     pub fn bus(
         &self,
         media: MediaType,
         direction: BusDirection,
         index: i32,
-    ) -> Option<(u32, bool)> {
+    ) -> Option<(&str, u32)> {
         let is_input = direction == BusDirections_::kInput as BusDirection;
         let exists = media == AUDIO && index == 0 && (0..=1).contains(&direction);
-        exists.then(|| (TRACKS[self.track.load(Relaxed)].channel_count(is_input), is_input))
+        exists.then(|| port(TRACKS[self.track.load(Relaxed)].0, is_input))
     }
 }
 
@@ -133,11 +133,11 @@ impl IComponentTrait for Component {
         index: int32,
         info: *mut BusInfo,
     ) -> tresult {
-        let bus = self.bus(media, direction, index).map(|(channels, is_input)| BusInfo {
+        let bus = self.bus(media, direction, index).map(|(name, channels)| BusInfo {
             mediaType: media,
             direction,
             channelCount: channels as i32,
-            name: wide(Track::port_name(is_input)),
+            name: wide(name),
             busType: BusTypes_::kMain as _,
             flags: BusInfo_::BusFlags_::kDefaultActive as _,
         });
@@ -166,7 +166,7 @@ impl IComponentTrait for Component {
             self.is_processing.store(false, Relaxed);
             processor.take().into_iter().for_each(|active| self.plugin.deactivate(active));
             if is_on != 0 {
-                let track = &TRACKS[self.track.load(Relaxed)];
+                let track = TRACKS[self.track.load(Relaxed)].0;
                 *processor = self
                     .setup
                     .lock()

@@ -2,13 +2,13 @@
 
 use std::{fs::File, path::Path};
 
-use anyhow::{Result, anyhow};
+use anyhow::Result;
+use apse_plot::{Area, FONT};
 use plotters::prelude::*;
 
-use crate::grid::{BUFFERS, Cell, PEERS, SECONDS};
+use crate::cell::{BUFFERS, Cell, PEERS, SECONDS};
 
 const SIZE: (u32, u32) = (1320, 480);
-const FONT: &str = "sans-serif";
 const APSE: RGBColor = RGBColor(217, 119, 6);
 const PEER_COLOURS: [RGBColor; 4] = [
     RGBColor(150, 150, 150),
@@ -18,10 +18,10 @@ const PEER_COLOURS: [RGBColor; 4] = [
 ];
 
 pub fn write(path: &Path, cells: &[Cell]) -> Result<()> {
-    plotters::style::register_font(FONT, FontStyle::Normal, epaint_default_fonts::UBUNTU_LIGHT)
-        .map_err(|_| anyhow!("the font is unreadable"))?;
-    let mut pixels = vec![u8::MAX; (SIZE.0 * SIZE.1 * 3) as usize];
-    let page = BitMapBackend::with_buffer(&mut pixels, SIZE).into_drawing_area();
+    apse_plot::write_png(File::create(path)?, SIZE, WHITE, |page| draw(page, cells))
+}
+
+fn draw(page: &Area, cells: &[Cell]) -> Result<()> {
     for (panel, buffer) in page.split_evenly((1, 3)).into_iter().zip(BUFFERS) {
         let mut chart = ChartBuilder::on(&panel)
             .caption(format!("{buffer}-frame buffers"), (FONT, 22))
@@ -62,8 +62,5 @@ pub fn write(path: &Path, cells: &[Cell]) -> Result<()> {
                 .draw()?;
         }
     }
-    drop(page);
-    let mut encoder = png::Encoder::new(File::create(path)?, SIZE.0, SIZE.1);
-    encoder.set_color(png::ColorType::Rgb);
-    Ok(encoder.write_header()?.write_image_data(&pixels)?)
+    Ok(())
 }

@@ -1,8 +1,8 @@
 //! The stereo convolvers that run inside this process.
 
 use apse_host::Processor;
-use apse_ir::Audio;
-use apse_reverb::{Changer, Channels, Config, Param, Reverb, Settings};
+use apse_ir::{Audio, ChannelMap, Track};
+use apse_reverb::{Changer, Param, Reverb, Settings, Setup};
 use fft_convolver::{FFTConvolver, TwoStageFFTConvolver};
 
 use crate::RATE;
@@ -20,12 +20,16 @@ pub struct Apse {
 
 impl Apse {
     pub fn new(response: &[Vec<f32>], max_buffer_frames: usize) -> Self {
-        let config =
-            Config { sample_rate: RATE as u32, max_buffer_frames, channels: Channels::Stereo };
-        let (reverb, changer) = Reverb::new(config, &audio(response));
+        let setup = Setup::new(RATE as u32, max_buffer_frames, Track::Stereo);
+        let (reverb, changer) =
+            Reverb::with_map(setup, &audio(response), &stereo_map(response.len()));
         let mut settings = Settings::default();
         settings.set(Param::Mix, 100.0);
         Self { reverb, changer, settings }
+    }
+
+    pub fn change(&mut self, response: &Audio) {
+        self.changer.change_with_map(response, &stereo_map(response.channels.len()));
     }
 
     pub fn held_to_avx2(response: &[Vec<f32>], max_buffer_frames: usize) -> Self {
@@ -36,6 +40,10 @@ impl Apse {
         unsafe { std::env::remove_var("APSE_SIMD") };
         apse
     }
+}
+
+fn stereo_map(channels: usize) -> ChannelMap {
+    ChannelMap::of_response(channels, Track::Stereo)
 }
 
 pub fn audio(response: &[Vec<f32>]) -> Audio {

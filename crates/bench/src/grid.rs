@@ -5,38 +5,19 @@ use std::path::Path;
 use anyhow::{Context, Result};
 
 use crate::{
-    RATE, chart,
+    RATE,
+    cell::{BUFFERS, Cell, PEERS, SECONDS},
+    chart,
     engines::{Apse, Engine, TwoStage, Uniform},
     heap,
     outside::Driver,
     table,
-    timing::{Cost, PASS_FRAMES, Player, ROUNDS, Trial, steady},
+    timing::{Cost, PASS_FRAMES, PEER_BOUND_DB, Player, ROUNDS, Trial, steady},
 };
 
-pub const SECONDS: [f64; 5] = [0.1, 1.0, 3.0, 10.0, 30.0];
-pub const BUFFERS: [usize; 3] = [64, 256, 1024];
-pub const PEERS: [&str; 4] =
-    ["fft-convolver, uniform", "fft-convolver, two-stage", "zita-convolver", "JUCE"];
-pub const PEER_BOUND_DB: f64 = -90.0;
 /// Frames times segments. A uniform peer would take minutes to fill the longest delay lines, and
 /// does the same work whether they are full or not.
 const UNIFORM_BUDGET: usize = 400_000_000;
-
-pub struct Cell {
-    pub seconds: f64,
-    pub buffer: usize,
-    pub apse: Cost,
-    avx2: Cost,
-    /// `None` for one that is not installed.
-    pub peers: [Option<Cost>; 4],
-}
-
-impl Cell {
-    fn best_peer(&self) -> Cost {
-        let peers = self.peers.into_iter().flatten();
-        peers.min_by(|a, b| a.load.total_cmp(&b.load)).expect("two peers are built in")
-    }
-}
 
 pub fn run(chart_file: &Path) -> Result<()> {
     let drivers = [(PEERS[2], Driver::zita()), (PEERS[3], Driver::juce())].map(|(name, driver)| {

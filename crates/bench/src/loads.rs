@@ -1,18 +1,17 @@
 //! What hosts and musicians do besides playing steady buffers through one stereo IR.
 
-use std::{path::PathBuf, time::Instant};
+use std::time::Instant;
 
-use anyhow::{Context, Result};
-use apse_host::Plugin;
-use apse_reverb::{Param, Preset, Source};
-use apse_testkit::{heap_bytes, write_wav};
+use anyhow::Result;
+use apse_reverb::Param;
 
 use crate::{
     RATE,
+    builds::{Instance, exact_state, this_build},
+    cell::{BUFFERS, SECONDS},
     engines::{Apse, Engine, TwoStage, audio},
-    grid::{BUFFERS, PEER_BOUND_DB, SECONDS},
     response, table,
-    timing::{PASS_FRAMES, Player, Trial, side_by_side, steady},
+    timing::{PASS_FRAMES, PEER_BOUND_DB, Player, Trial, side_by_side, steady},
 };
 
 const ALL_LIVE_CONTROLS: [(Param, f32); 8] = [
@@ -107,7 +106,7 @@ fn disturbances() {
             let (sizes, next) = (steady(buffer, PASS_FRAMES / 8), audio(&response));
             player.play(&mut apse, &steady(buffer, next.frames() + buffer));
             let change = player.slowest(&mut apse, &sizes, |apse| {
-                apse.changer.change(&next);
+                apse.change(&next);
                 0.0
             });
             let reset = player.slowest(&mut apse, &sizes, |apse| {
@@ -154,31 +153,19 @@ fn built_plugin() -> Result<()> {
         "The built CLAP in a host, with 64-frame buffers",
         "IR | Apse, % | Two-stage, % | Lead | Whole instance, MB",
     );
-    let library = PathBuf::from(std::env::var_os("APSE_CLAP").context("APSE_CLAP is not set")?);
     for seconds in [3.0, 10.0] {
-        let (response, file) = (response(seconds, 2, 0), tempfile::NamedTempFile::new()?);
-        write_wav(file.path(), RATE as u32, &response);
-        let mut preset = Preset { source: Source::load(file.path())?, ..Preset::default() };
-        preset.settings.set(Param::Mix, 100.0);
-        preset.settings.set(Param::Normalize, 0.0);
-        let (state, trial) = (preset.to_state(), Trial::filling(&response));
-
-        let before = heap_bytes();
-        let mut plugin = Plugin::load(&library)?;
-        plugin.restore(&state)?;
-        let mut processor = plugin.activate(RATE as u32, 64)?;
-        let held = heap_bytes().zip(before).map(|(after, before)| after - before);
-        let megabytes = held.map_or("–".to_owned(), |bytes| format!("{:.1}", bytes as f64 / 1e6));
-
+        let response = response(seconds, 2, 0);
+        let (state, trial) = (exact_state(&response)?, Trial::filling(&response));
+        let (mut instance, megabytes) = Instance::weighed(&this_build()?, &state)?;
         let mut peer = TwoStage::new(&response, 64);
-        trial.check(&mut processor, 64, -120.0)?;
+        trial.check(&mut instance.processor, 64, -120.0)?;
         trial.check(&mut peer, 64, PEER_BOUND_DB)?;
-        let [ours, theirs] = percents(&mut processor, &mut peer, &steady(64, PASS_FRAMES));
+        let [ours, theirs] = percents(&mut instance.processor, &mut peer, &steady(64, PASS_FRAMES));
         println!(
-            "| {seconds} s | {ours:.3} | {theirs:.3} | **{:.1}×** | {megabytes} |",
+            "| {seconds} s | {ours:.3} | {theirs:.3} | **{:.1}×** | {megabytes:.1} |",
             theirs / ours
         );
-        plugin.deactivate(processor);
+        instance.end();
     }
     Ok(())
 }

@@ -2,6 +2,8 @@
 //!
 //! Run it as `cargo xtask bench`, which builds and names the plugin, the command and Python.
 
+mod builds;
+mod cell;
 mod chart;
 mod command;
 mod engines;
@@ -27,6 +29,9 @@ struct Args {
     /// Where the grid's chart goes
     #[arg(long, default_value = "target/performance.png")]
     chart: PathBuf,
+    /// In place of the sections: time the built CLAP beside this other build of it
+    #[arg(long, value_name = "CLAP", conflicts_with = "sections")]
+    beside: Option<PathBuf>,
 }
 
 #[derive(Clone, Copy, PartialEq, ValueEnum)]
@@ -44,7 +49,10 @@ enum Section {
 }
 
 fn main() -> Result<()> {
-    let Args { sections, chart } = Args::parse();
+    let Args { sections, chart, beside } = Args::parse();
+    if let Some(other) = beside {
+        return builds::run(&other);
+    }
     let default = [Section::Grid, Section::Loads, Section::Preparing, Section::Command];
     for section in if sections.is_empty() { &default[..] } else { &sections } {
         match section {

@@ -17,7 +17,7 @@ use tempfile::TempDir;
 
 use crate::{
     RATE,
-    timing::{Cost, PASSES, Trial},
+    timing::{Cost, PASSES, PEER_BOUND_DB, Trial},
 };
 
 pub struct Driver {
@@ -79,7 +79,7 @@ impl Driver {
         // JUCE normalises the IR.
         let gain = trial.gain_for(&output);
         output.iter_mut().for_each(|sample| *sample *= gain);
-        trial.check_output(&output, crate::grid::PEER_BOUND_DB)?;
+        trial.check_output(&output, PEER_BOUND_DB)?;
 
         let printed = String::from_utf8(result.stdout)?;
         let mut figures = printed.split_whitespace().filter_map(|word| word.parse::<f64>().ok());

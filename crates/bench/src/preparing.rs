@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use anyhow::Result;
-use apse_ir::{Layout, Shape};
+use apse_ir::{IrOptions, Shape, Track};
 use apse_reverb::{Preset, Source};
 use apse_testkit::{read_wav, write_wav};
 use rubato::{Fft, FixedSync, Resampler, audioadapter_buffers::direct::InterleavedSlice};
@@ -46,7 +46,7 @@ pub fn run() -> Result<()> {
         let mut apse = playing(seconds);
         let mut load = || {
             let preset = Preset { source: Source::load(file.path()).unwrap(), ..Preset::default() };
-            apse.changer.change(&preset.impulse_response(RATE as u32));
+            apse.change(&preset.shaped(Track::Stereo, RATE as u32).audio);
         };
         let megabytes = heap::measure(&mut load).1.peak_bytes / 1e6;
         let [ours, theirs] =
@@ -71,9 +71,11 @@ pub fn run() -> Result<()> {
         ("Decay 200 %", Shape { decay: 2.0, ..plain }),
         ("Decay 150 % and Size 137 %", Shape { decay: 1.5, size_percent: 137, ..plain }),
     ] {
-        let fresh = || source.response(Layout::Auto, RATE as u32);
+        let mut options = IrOptions::default();
+        options.shape = shape;
+        let fresh = || source.response_with(&options, RATE as u32);
         let mut change = |response: &apse_ir::Response| {
-            apse.changer.change(&response.shaped(&shape, RATE as u32).audio)
+            apse.change(&response.shaped_with(&options, RATE as u32).audio)
         };
         let kept = fresh();
         let [again, first] =

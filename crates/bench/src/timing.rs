@@ -13,6 +13,8 @@ pub const PASSES: usize = 4;
 pub const ROUNDS: usize = 4;
 /// A multiple of every engine's longest period, so that a callback does the same work each pass.
 pub const PASS_FRAMES: usize = 1 << 19;
+/// How exact a peer's output has to be.
+pub const PEER_BOUND_DB: f64 = -90.0;
 const LONGEST_BUFFER: usize = 8192;
 
 #[derive(Clone, Copy)]
@@ -40,9 +42,17 @@ pub struct Trial {
 impl Trial {
     pub fn new(response: &[Vec<f32>], frames: usize) -> Self {
         let input = [1, 2].map(|seed| noise(frames.next_multiple_of(LONGEST_BUFFER), seed));
-        let side =
-            |side: usize| convolve(&input[side], &response[side]).into_iter().take(input[0].len());
-        Self { expected: side(0).chain(side(1)).collect(), input }
+        // One channel serves both sides, and four are LL, LR, RL, RR.
+        let part = |side: usize, path: usize| {
+            convolve(&input[side], &response[path]).into_iter().take(input[0].len())
+        };
+        let side = |side: usize| -> Vec<f64> {
+            match response.len() {
+                4 => part(0, side).zip(part(1, 2 + side)).map(|(a, b)| a + b).collect(),
+                paths => part(side, side % paths).collect(),
+            }
+        };
+        Self { expected: [side(0), side(1)].concat(), input }
     }
 
     /// Long enough to fill the delay line.

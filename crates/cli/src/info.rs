@@ -3,7 +3,7 @@
 use std::{fmt::Write, path::PathBuf};
 
 use anyhow::Result;
-use apse_ir::{Format, Measures, Reader, Recording, Response};
+use apse_ir::{Format, IrFile, Measures, Reader, Response, Track};
 use serde_json::{Value, json};
 
 use crate::{convolve::LayoutArg, output::Protected, plot};
@@ -27,18 +27,17 @@ pub struct Args {
 }
 
 pub fn run(args: &Args) -> Result<()> {
-    let recording = Recording::load(&args.file)?;
+    let file = IrFile::load(&args.file)?;
     let format = Reader::open(&args.file)?.format().clone();
-    let response = recording.lay_out(args.layout.layout);
+    let response = file.response(&args.layout.options(Track::Stereo));
     if let Some(path) = &args.plot {
         Protected::new([], Some(&args.file)).check(path)?;
-        plot::write(path, &recording.name, &response)?;
+        plot::write(path, &file.name, &response)?;
     }
-    let notes: Vec<_> =
-        recording.warnings.iter().map(String::as_str).chain(response.note()).collect();
+    let notes: Vec<_> = file.warnings.iter().map(String::as_str).chain(response.note()).collect();
     crate::print(match args.json {
-        true => format!("{:#}\n", to_json(&recording.name, &format, &response, &notes)),
-        false => to_table(&recording.name, &format, &response, &notes)?,
+        true => format!("{:#}\n", to_json(&file.name, &format, &response, &notes)),
+        false => to_table(&file.name, &format, &response, &notes)?,
     })
 }
 

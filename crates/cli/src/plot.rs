@@ -2,17 +2,17 @@
 
 use std::path::Path;
 
-use anyhow::{Result, anyhow};
+use anyhow::Result;
 use apse_ir::{Response, Spectrogram, peak_envelope_db};
+use apse_plot::{Area, FONT};
 use plotters::{
-    coord::{Shift, ranged1d::ValueFormatter, types::RangedCoordf64},
+    coord::{ranged1d::ValueFormatter, types::RangedCoordf64},
     prelude::*,
 };
 
 use crate::output::PendingFile;
 
 const SIZE: (u32, u32) = (1200, 1080);
-const FONT: &str = "sans-serif";
 const PAPER: RGBColor = RGBColor(19, 22, 28);
 const GRID: RGBColor = RGBColor(42, 47, 57);
 const INK: RGBColor = RGBColor(222, 226, 232);
@@ -21,16 +21,11 @@ const TEAL: RGBColor = RGBColor(84, 186, 190);
 const ROSE: RGBColor = RGBColor(224, 120, 140);
 const FLOOR_DB: f64 = -100.0;
 
-type Area<'a> = DrawingArea<BitMapBackend<'a>, Shift>;
 type Chart<'a, 'b, Y> = ChartContext<'a, BitMapBackend<'b>, Cartesian2d<RangedCoordf64, Y>>;
 
 pub fn write(path: &Path, name: &str, response: &Response) -> Result<()> {
-    plotters::style::register_font(FONT, FontStyle::Normal, epaint_default_fonts::UBUNTU_LIGHT)
-        .map_err(|_| anyhow!("the built-in font is unreadable"))?;
-    let mut pixels = vec![0; (SIZE.0 * SIZE.1 * 3) as usize];
-    {
-        let page = BitMapBackend::with_buffer(&mut pixels, SIZE).into_drawing_area();
-        page.fill(&PAPER)?;
+    let mut file = PendingFile::create(path)?;
+    apse_plot::write_png(&mut file, SIZE, PAPER, |page| {
         let t30 = response.analysis().broadband.t30_seconds;
         let t30 = t30.map_or("not available".to_owned(), |seconds| format!("{seconds:.2} s"));
         let (rate, layout) = (response.audio().sample_rate, response.layout());
@@ -40,14 +35,8 @@ pub fn write(path: &Path, name: &str, response: &Response) -> Result<()> {
         let panels = page.split_evenly((3, 1));
         waveform(&panels[0], response)?;
         decay(&panels[1], response)?;
-        spectrogram(&panels[2], response)?;
-    }
-    let mut file = PendingFile::create(path)?;
-    let mut encoder = png::Encoder::new(&mut file, SIZE.0, SIZE.1);
-    encoder.set_color(png::ColorType::Rgb);
-    let mut writer = encoder.write_header()?;
-    writer.write_image_data(&pixels)?;
-    writer.finish()?;
+        spectrogram(&panels[2], response)
+    })?;
     file.commit()
 }
 

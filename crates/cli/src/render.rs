@@ -7,8 +7,8 @@ use std::{
 };
 
 use anyhow::{Context, Result, bail, ensure};
-use apse_ir::Audio;
-use apse_reverb::{Channels, Config, Preset, Reverb};
+use apse_ir::{ChannelMap, Shaped, Track};
+use apse_reverb::{Preset, Reverb, Setup};
 use rayon::prelude::*;
 
 use crate::{
@@ -87,13 +87,13 @@ fn output_paths(args: &Args, inputs: &[PathBuf]) -> Result<Vec<PathBuf>> {
 /// The shaped IR at each rate that a file has asked for, so that a batch makes it once.
 struct Responses<'a> {
     preset: &'a Preset,
-    by_rate: Mutex<HashMap<u32, Arc<Audio>>>,
+    by_rate: Mutex<HashMap<u32, Arc<Shaped>>>,
 }
 
 impl Responses<'_> {
-    fn at(&self, sample_rate: u32) -> Arc<Audio> {
+    fn at(&self, sample_rate: u32) -> Arc<Shaped> {
         let mut by_rate = self.by_rate.lock().unwrap_or_else(PoisonError::into_inner);
-        let shape = || Arc::new(self.preset.impulse_response(sample_rate));
+        let shape = || Arc::new(self.preset.shaped(Track::Stereo, sample_rate));
         by_rate.entry(sample_rate).or_insert_with(shape).clone()
     }
 }
@@ -101,14 +101,17 @@ impl Responses<'_> {
 fn render(args: &Args, responses: &Responses, path: &Path, output: &Path) -> Result<()> {
     let mut input = Input::open(path)?;
     let sample_rate = input.format().sample_rate;
-    let channels = match input.format().channels {
-        1 => Channels::MonoToStereo,
-        2 => Channels::Stereo,
+    let track = match input.format().channels {
+        1 => Track::MonoToStereo,
+        2 => Track::Stereo,
         count => bail!("{}: it has {count} channels; render takes mono or stereo", path.display()),
     };
     let mut writer = Writer::create(output, &args.format, sample_rate, 2)?;
-    let config = Config { sample_rate, max_buffer_frames: BUFFER_FRAMES, channels };
-    let (mut reverb, _) = Reverb::new(config, &responses.at(sample_rate));
+    // Both tracks have two outputs, so they share the shaped IR and differ only in its routes.
+    let response = &responses.at(sample_rate).audio;
+    let map = ChannelMap::of_response(response.channels.len(), track);
+    let (mut reverb, _) =
+        Reverb::with_map(Setup::new(sample_rate, BUFFER_FRAMES, track), response, &map);
     let settings = &responses.preset.settings;
     // An empty buffer applies the settings, which the tail depends on.
     reverb.process(&mut [], settings, Some(args.tempo));

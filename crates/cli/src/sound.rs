@@ -3,7 +3,7 @@
 use std::{fmt::Write as _, io::Write, path::PathBuf};
 
 use anyhow::{Context, Result, ensure};
-use apse_ir::Space;
+use apse_ir::{Space, Track};
 use apse_reverb::{Param, Preset, Source};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 
@@ -42,7 +42,8 @@ impl Sound {
         }
         self.set.iter().for_each(|&(param, value)| preset.settings.set(param, value));
         if let Source::File(_) = preset.source {
-            let response = preset.source.response(preset.settings.layout(), 0);
+            let response =
+                preset.source.response_with(&preset.settings.ir_options(Track::Stereo), 0);
             report::remarks(preset.source.warnings(), response.note());
         }
         Ok(preset)

@@ -1,13 +1,15 @@
 //! Impulse responses (IRs), from a file or a built-in space to samples ready to convolve with.
 //!
-//! [`Recording::load`] reads a file, [`Recording::lay_out`] decides what its channels mean, and
-//! [`Response::shaped`] applies the controls and brings the result to the host's rate.
+//! [`IrFile::load`] reads a file, [`IrFile::response`] decides what its channels mean, and
+//! [`Response::shaped_with`] applies the controls and brings the result to the host's rate.
 //!
 //! ```
-//! use apse_ir::{Analysis, Shape, Space};
+//! use apse_ir::{Analysis, IrOptions, Space};
 //!
-//! let hall = Space::DEFAULT.synthesise(48_000);
-//! let shorter = hall.shaped(&Shape { decay: 0.5, ..Shape::default() }, 48_000);
+//! let mut options = IrOptions::default();
+//! let hall = Space::DEFAULT.response(&options, 48_000);
+//! options.shape.decay = 0.5;
+//! let shorter = hall.shaped_with(&options, 48_000);
 //! let [before, after] = [hall.analysis(), &Analysis::of(&shorter.audio)]
 //!     .map(|analysis| analysis.broadband.t30_seconds.unwrap());
 //! assert!((after / before - 0.5).abs() < 0.05);
@@ -18,14 +20,17 @@
 mod analysis;
 mod audio;
 mod capture;
+mod channels;
 mod decode;
 mod error;
-mod layout;
+mod file;
+mod options;
 mod pair;
 mod picture;
 mod random;
-mod recording;
+mod released;
 mod resample;
+mod response;
 mod shape;
 mod spaces;
 mod stft;
@@ -33,15 +38,22 @@ mod stft;
 pub use analysis::{Analysis, Measures, Octave};
 pub use audio::Audio;
 pub use capture::{Capture, CaptureError, capture, sweep};
+pub use channels::{
+    map::{ChannelMap, Route},
+    roles::{Roles, Side},
+    track::{MAX_CHANNELS, Track},
+};
 pub use decode::{Format, Reader};
 pub use error::{Cause, Error};
-pub use layout::{Layout, Response};
-pub use pair::{PairName, Side, can_pair, folder_of};
+pub use file::IrFile;
+pub use options::{IrOptions, Layout, Shape};
+pub use pair::{PairName, can_pair, folder_of};
 pub use picture::{Spectrogram, peak_envelope_db};
 pub use random::Random;
-pub use recording::{Arrangement, Recording};
+pub use released::{Arrangement, Recording};
 pub use resample::resample;
-pub use shape::{Shape, Shaped};
+pub use response::Response;
+pub use shape::Shaped;
 pub use spaces::Space;
 
 /// The longest IR, in a file or after shaping.

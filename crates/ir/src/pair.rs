@@ -2,19 +2,9 @@
 
 use std::path::{Path, PathBuf};
 
-use crate::Reader;
+use crate::{Reader, Side};
 
 const SEPARATORS: [char; 4] = [' ', '_', '-', '.'];
-
-/// Which file of a pair.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, serde::Serialize, serde::Deserialize)]
-#[serde(rename_all = "snake_case")]
-pub enum Side {
-    /// `L` or `Left`.
-    Left,
-    /// `R` or `Right`.
-    Right,
-}
 
 /// A file name with a leading or trailing side.
 #[derive(Debug, Clone, PartialEq, Eq)]

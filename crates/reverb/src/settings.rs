@@ -1,6 +1,6 @@
 //! A value for every parameter.
 
-use apse_ir::{Layout, Shape};
+use apse_ir::{IrOptions, Layout, Shape, Track};
 
 use crate::{Param, params::NOTE_BEATS};
 
@@ -27,6 +27,13 @@ impl Settings {
     /// Sets the nearest valid value.
     pub fn set(&mut self, param: Param, value: f32) {
         self.0[param as usize] = param.spec().clamp(value);
+    }
+
+    /// All that decides the IR on this track.
+    pub fn ir_options(&self, track: Track) -> IrOptions {
+        let mut options = IrOptions::default();
+        (options.track, options.layout, options.shape) = (track, self.layout(), self.shape());
+        options
     }
 
     /// How a file's channels are to be used.

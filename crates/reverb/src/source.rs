@@ -5,9 +5,9 @@ use std::{
     sync::{Arc, OnceLock},
 };
 
-use apse_ir::{Layout, Recording, Response, Space};
+use apse_ir::{IrFile, IrOptions, Response, Space};
 
-use crate::state::samples;
+use crate::samples;
 
 /// A built-in space or a loaded file. Clones are cheap, and equal to their original.
 #[derive(Debug, Clone)]
@@ -22,7 +22,7 @@ pub enum Source {
 #[derive(Debug)]
 pub struct FileSource {
     pub(crate) path: PathBuf,
-    pub(crate) recording: Recording,
+    pub(crate) contents: IrFile,
     pub(crate) hash: OnceLock<String>,
     /// Kept, because hosts ask for the state on every undo step. `None` if too large to store.
     pub(crate) encoded: OnceLock<Option<String>>,
@@ -47,25 +47,25 @@ impl PartialEq for Source {
 impl Source {
     /// Reads an IR file, with its partner if it has one.
     pub fn load(path: &Path) -> Result<Self, apse_ir::Error> {
-        let recording = Recording::load(path)?;
+        let contents = IrFile::load(path)?;
         let path = std::path::absolute(path).unwrap_or_else(|_| path.to_owned());
         let (hash, encoded) = Default::default();
-        Ok(Self::File(Arc::new(FileSource { path, recording, hash, encoded })))
+        Ok(Self::File(Arc::new(FileSource { path, contents, hash, encoded })))
     }
 
     /// Its name on screen.
     pub fn name(&self) -> &str {
         match self {
             Self::Space(space) => space.name,
-            Self::File(file) => &file.recording.name,
+            Self::File(file) => &file.contents.name,
         }
     }
 
-    /// The unshaped IR. `layout` applies to files, and `sample_rate` to spaces.
-    pub fn response(&self, layout: Layout, sample_rate: u32) -> Response {
+    /// The unshaped IR. A space is made at `sample_rate`, and a file keeps its own.
+    pub fn response_with(&self, options: &IrOptions, sample_rate: u32) -> Response {
         match self {
-            Self::Space(space) => space.synthesise(sample_rate),
-            Self::File(file) => file.recording.lay_out(layout),
+            Self::Space(space) => space.response(options, sample_rate),
+            Self::File(file) => file.contents.response(options),
         }
     }
 
@@ -73,7 +73,7 @@ impl Source {
     pub fn warnings(&self) -> &[String] {
         match self {
             Self::Space(_) => &[],
-            Self::File(file) => &file.recording.warnings,
+            Self::File(file) => &file.contents.warnings,
         }
     }
 }
@@ -92,10 +92,10 @@ impl FileSource {
     }
 
     pub(crate) fn hash(&self) -> &str {
-        self.hash.get_or_init(|| samples::hash(&self.recording.audio))
+        self.hash.get_or_init(|| samples::hash(&self.contents.audio))
     }
 
     pub(crate) fn encoded(&self) -> Option<&str> {
-        self.encoded.get_or_init(|| samples::encode(&self.recording.audio)).as_deref()
+        self.encoded.get_or_init(|| samples::encode(&self.contents.audio)).as_deref()
     }
 }

@@ -81,7 +81,7 @@ fn every_view_comes_to_rest_and_only_sound_wakes_it() {
 fn an_unusable_rate_and_a_fault_say_why_the_sound_is_dry() {
     let mut session = Session::new();
     let plugin = Plugin::new();
-    drop(plugin.activate(1_234_567.8, 64, &TRACKS[0]));
+    drop(plugin.activate(1_234_567.8, 64, TRACKS[0].0));
     session.instance.status.lock().rate_problem = plugin.instance.status.lock().rate_problem.take();
     session.wait_for("The host runs at 1234567.8 Hz, so only the dry signal plays");
     session.instance.fault.guard("being tested", || panic!());

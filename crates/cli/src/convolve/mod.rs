@@ -7,7 +7,7 @@ use std::path::PathBuf;
 
 use anyhow::{Context, Result, bail};
 use apse_convolve::Path;
-use apse_ir::{Audio, Recording, resample};
+use apse_ir::{Audio, ChannelMap, IrFile, IrOptions, Route, Track, resample};
 use apse_reverb::{Param, Settings};
 
 use self::{
@@ -59,7 +59,15 @@ enum Gain {
 pub struct LayoutArg {
     /// How the IR's channels are used: auto, stereo, true-stereo or b-format
     #[arg(long, default_value = "auto", value_parser = parse_layout)]
-    pub layout: apse_ir::Layout,
+    layout: apse_ir::Layout,
+}
+
+impl LayoutArg {
+    pub fn options(&self, track: Track) -> IrOptions {
+        let mut options = IrOptions::default();
+        (options.track, options.layout) = (track, self.layout);
+        options
+    }
 }
 
 fn parse_layout(text: &str) -> Result<apse_ir::Layout> {
@@ -73,14 +81,29 @@ pub fn run(args: &Args) -> Result<()> {
     Protected::new([args.input.clone()], Some(&args.ir)).check(&args.output)?;
     let mut input = Input::open(&args.input)?;
     let format = input.format().clone();
-    let response = {
-        let recording = Recording::load(&args.ir)?;
-        let response = recording.lay_out(args.layout.layout);
-        report::remarks(&recording.warnings, response.note());
-        resample(response.audio().clone(), format.sample_rate)
-    };
     let in_input = || args.input.display().to_string();
-    let paths = route(format.channels, &response).with_context(in_input)?;
+    let (response, map) = {
+        let file = IrFile::load(&args.ir)?;
+        let response = file.response(&args.layout.options(Track::Stereo));
+        report::remarks(&file.warnings, response.note());
+        let channels = response.audio().channels.len();
+        let track = match format.channels {
+            count if channels == 1 => Track::Discrete(count),
+            1 => Track::MonoToStereo,
+            2 => Track::Stereo,
+            count => bail!("{}: it has {count} channels, so the IR must be mono", in_input()),
+        };
+        (
+            resample(response.audio().clone(), format.sample_rate),
+            ChannelMap::of_response(channels, track),
+        )
+    };
+    let path = |route: &Route| Path {
+        input: route.input,
+        output: route.output,
+        taps: &response.channels[route.channel],
+    };
+    let paths: Vec<_> = map.routes().iter().map(path).collect();
     let outputs = paths.iter().map(|path| path.output + 1).max().unwrap_or(0);
     let mut writer = Writer::create(&args.output, &args.format, format.sample_rate, outputs)?;
     let tail = response.frames() as u64 - 1;
@@ -132,16 +155,4 @@ fn pump(
         finished = Some(Audio { sample_rate: batch.sample_rate, channels });
         produced += frames;
     }
-}
-
-fn route(inputs: usize, response: &Audio) -> Result<Vec<Path<'_>>> {
-    let path =
-        |input, output, channel: usize| Path { input, output, taps: &response.channels[channel] };
-    let right = inputs.min(2) - 1;
-    Ok(match response.channels.len() {
-        1 => (0..inputs).map(|channel| path(channel, channel, 0)).collect(),
-        _ if inputs > 2 => bail!("it has {inputs} channels, so the IR must be mono"),
-        2 => vec![path(0, 0, 0), path(right, 1, 1)],
-        _ => vec![path(0, 0, 0), path(0, 1, 1), path(right, 0, 2), path(right, 1, 3)],
-    })
 }

@@ -9,7 +9,7 @@ use fearless_simd::Simd;
 
 use super::{
     matrix::Routing,
-    row::{Batch, Row, Sweep},
+    row::{Batch, OrderedPrefetch, Row},
 };
 
 /// Rounds from one full round to the next. Their sums fit in sixteen registers.
@@ -122,8 +122,8 @@ impl Round<'_> {
     ) {
         let ring = &self.rings[input * (self.terms - 1)..][..self.terms - 1];
         // A full round reads every row, so it can fetch them in the order of their addresses.
-        let mut later_x = Sweep::<VECTORS, S>::new(ring, batch, self.fetch_distance);
-        let mut later_h = Sweep::<VECTORS, S>::new(response, batch, self.fetch_distance);
+        let mut later_x = OrderedPrefetch::<VECTORS, S>::new(ring, batch, self.fetch_distance);
+        let mut later_h = OrderedPrefetch::<VECTORS, S>::new(response, batch, self.fetch_distance);
         if SUMS == CYCLE {
             later_h.fetch_next();
         }

@@ -55,9 +55,9 @@ impl<const VECTORS: usize, S: Simd> Batch<VECTORS, S> {
 
 /// Fetches rows in the order of their addresses, which some processors deliver faster than one
 /// batch of every row. Each batch's pass over the rows fetches the next share of them.
-pub(super) struct Sweep<const VECTORS: usize, S: Simd>(*const Batch<VECTORS, S>);
+pub(super) struct OrderedPrefetch<const VECTORS: usize, S: Simd>(*const Batch<VECTORS, S>);
 
-impl<const VECTORS: usize, S: Simd> Sweep<VECTORS, S> {
+impl<const VECTORS: usize, S: Simd> OrderedPrefetch<VECTORS, S> {
     /// Over this batch's share of the rows that lie `distance` rows from `rows`.
     #[inline(always)]
     pub fn new(rows: &[Row], batch: usize, distance: isize) -> Self {

@@ -9,7 +9,7 @@ use std::{f32::consts::TAU, ops::Range};
 
 use realfft::num_complex::Complex32;
 
-use super::Shape;
+use crate::Shape;
 use crate::{
     Audio, MAX_SECONDS, Random, Response,
     analysis::DecayCurve,

@@ -7,7 +7,8 @@ mod loudness;
 
 pub(crate) use self::loudness::normalize;
 use crate::{
-    Audio, MAX_SECONDS, Response, analysis::onset_frame, audio::raised_cosine, resample::stretch,
+    Audio, ChannelMap, IrOptions, MAX_SECONDS, Response, analysis::onset_frame,
+    audio::raised_cosine, resample::stretch,
 };
 
 /// After the onset: where the direct sound gives way to early reflections, and those to the tail.
@@ -16,54 +17,14 @@ const EARLY_TO_LATE_SECONDS: (f64, f64) = (0.07, 0.09);
 const START_FADE_SECONDS: f64 = 0.003;
 const END_FADE_SECONDS: f64 = 0.02;
 
-/// The shape controls. The default leaves an IR as it is.
-#[derive(Debug, Clone, Copy, PartialEq)]
-pub struct Shape {
-    /// A factor on the reverberation time, from 0.25 to 2.
-    pub decay: f64,
-    /// A further factor below 250 Hz.
-    pub decay_low: f64,
-    /// A further factor above 4 kHz.
-    pub decay_high: f64,
-    /// The stretch in time, from 50 to 200.
-    pub size_percent: u32,
-    /// Where the kept part begins, as a share of the length.
-    pub start: f64,
-    /// Where it ends.
-    pub end: f64,
-    /// The length of the fade-in.
-    pub attack_seconds: f64,
-    /// The gains of the direct sound, the early reflections and the tail.
-    pub gains: [f32; 3],
-    /// Plays the kept part backwards.
-    pub reverse: bool,
-    /// Makes pink noise come out as loud as it went in.
-    pub normalize: bool,
-}
-
-impl Default for Shape {
-    fn default() -> Self {
-        Self {
-            decay: 1.0,
-            decay_low: 1.0,
-            decay_high: 1.0,
-            size_percent: 100,
-            start: 0.0,
-            end: 1.0,
-            attack_seconds: 0.0,
-            gains: [1.0; 3],
-            reverse: false,
-            normalize: false,
-        }
-    }
-}
-
 /// An IR that is ready to convolve with.
 #[derive(Debug, Clone)]
 #[non_exhaustive]
 pub struct Shaped {
     /// With the channels of [`Response::audio`], and at least one frame.
     pub audio: Audio,
+    /// How those channels join the track's inputs and outputs.
+    pub map: ChannelMap,
     /// The length that Start and End are shares of.
     pub untrimmed_seconds: f64,
     /// What normalising multiplied it by.
@@ -71,8 +32,9 @@ pub struct Shaped {
 }
 
 impl Response {
-    /// Applies `shape` to the original IR and brings the result to `sample_rate`.
-    pub fn shaped(&self, shape: &Shape, sample_rate: u32) -> Shaped {
+    /// Applies the shape controls to the original IR and brings the result to `sample_rate`.
+    pub fn shaped_with(&self, options: &IrOptions, sample_rate: u32) -> Shaped {
+        let shape = &options.shape;
         let size = f64::from(shape.size_percent) / 100.0;
         let mut audio = decay::apply(self, shape).unwrap_or_else(|| self.audio().clone());
         let longest = audio.frames_in(f64::from(MAX_SECONDS) / size);
@@ -91,7 +53,7 @@ impl Response {
         }
         audio.fade_in(audio.frames_in(shape.attack_seconds));
         let gain = if shape.normalize { normalize(&mut audio) } else { 1.0 };
-        Shaped { audio, untrimmed_seconds, gain }
+        Shaped { audio, map: self.map().clone(), untrimmed_seconds, gain }
     }
 }
 

@@ -8,7 +8,7 @@
 use std::f64::consts::PI;
 
 use super::Space;
-use crate::{Audio, Random, Response, shape::normalize, stft::Stft};
+use crate::{Audio, ChannelMap, IrOptions, Random, Response, shape::normalize, stft::Stft};
 
 const SPEED_OF_SOUND: f64 = 343.0;
 /// Echoes per second, at the start and when the sound is fully diffuse.
@@ -20,7 +20,7 @@ const CARDIOID_POWER: f64 = 1.0 / 3.0;
 
 impl Space {
     /// The IR at `sample_rate`, with the level that Normalize would give it.
-    pub fn synthesise(&self, sample_rate: u32) -> Response {
+    pub fn response(&self, options: &IrOptions, sample_rate: u32) -> Response {
         let seconds = LENGTH * self.t60_seconds.into_iter().fold(0.0, f64::max);
         let frames = (seconds * f64::from(sample_rate)) as usize;
         let path = |index: usize| {
@@ -41,7 +41,7 @@ impl Space {
         let mut audio = self.damp(&Audio { sample_rate, channels: (0..4).map(path).collect() });
         audio.fade_out(frames / 10);
         normalize(&mut audio);
-        Response::new(audio)
+        Response::new(audio, ChannelMap::of_response(4, options.track))
     }
 
     /// The share of the power that is still in distinct reflections.

@@ -1,7 +1,10 @@
 //! Duck: the reverb gives way while the input is loud.
 
 use super::{flush, ramp::Ramp};
-use crate::{Config, PIECE_FRAMES, Piece};
+use crate::{
+    Setup,
+    piece::{PIECE_FRAMES, Piece},
+};
 
 /// At 100 %, input peaks at −12 dB lower the reverb by 19 dB.
 const DEPTH: f32 = 32.0;
@@ -23,10 +26,10 @@ pub(super) struct Duck {
 }
 
 impl Duck {
-    pub fn new(config: Config) -> Self {
-        let pole = |seconds: f64| (-1.0 / (seconds * f64::from(config.sample_rate))).exp() as f32;
+    pub fn new(setup: Setup) -> Self {
+        let pole = |seconds: f64| (-1.0 / (seconds * f64::from(setup.sample_rate))).exp() as f32;
         Self {
-            amount: Ramp::new(config.frames_in(RELEASE_SECONDS)),
+            amount: Ramp::new(setup.frames_in(RELEASE_SECONDS)),
             attack: pole(ATTACK_SECONDS),
             release: pole(RELEASE_SECONDS),
             peak: 0.0,
@@ -58,15 +61,18 @@ impl Duck {
 
     /// Only the middle loop has to go frame by frame; the others vectorise.
     #[inline(always)]
-    pub fn process(&mut self, input: [&[f32]; 2], [left, right]: &mut Piece) {
+    pub fn process(&mut self, input: &Piece, wet: &mut Piece) {
         if self.amount.rests_at(0.0) {
             return;
         }
         // Unlike `f32::max`, this is one instruction.
         let larger = |a: f32, b: f32| if a > b { a } else { b };
-        let levels = &mut self.levels[..left.len()];
-        for (key, (a, b)) in levels.iter_mut().zip(input[0].iter().zip(input[1])) {
-            *key = larger(a.abs(), b.abs()).min(LOUDEST_PEAK);
+        let levels = &mut self.levels[..wet.frames()];
+        levels.fill(0.0);
+        for channel in input.channels() {
+            for (key, sample) in levels.iter_mut().zip(channel) {
+                *key = larger(*key, sample.abs()).min(LOUDEST_PEAK);
+            }
         }
 
         let (mut peak, mut level) = (self.peak, self.level);
@@ -77,18 +83,19 @@ impl Duck {
         }
         (self.peak, self.level) = (flush(peak), flush(level));
 
-        let frames = left.iter_mut().zip(right.iter_mut()).zip(&*levels);
         if self.amount.is_moving() {
-            frames.for_each(|(frame, &level)| lower(frame, level, self.amount.advance()));
+            levels.iter_mut().for_each(|level| *level = gain(*level, self.amount.advance()));
         } else {
             let amount = self.amount.value();
-            frames.for_each(|(frame, &level)| lower(frame, level, amount));
+            levels.iter_mut().for_each(|level| *level = gain(*level, amount));
+        }
+        for channel in wet.channels_mut() {
+            channel.iter_mut().zip(&*levels).for_each(|(sample, gain)| *sample *= gain);
         }
     }
 }
 
-fn lower((left, right): (&mut f32, &mut f32), level: f32, amount: f32) {
+fn gain(level: f32, amount: f32) -> f32 {
     // Squared, to spread the audible change over the knob's travel.
-    let gain = 1.0 / (1.0 + DEPTH * amount.powi(2) * level);
-    (*left, *right) = (*left * gain, *right * gain);
+    1.0 / (1.0 + DEPTH * amount.powi(2) * level)
 }

@@ -6,19 +6,69 @@ use std::f32::consts::{PI, SQRT_2};
 use fearless_simd::{f32x4, prelude::*};
 
 use super::ramp::Ramp;
-use crate::{Config, Piece};
+use crate::{
+    Setup,
+    piece::{PIECE_FRAMES, Piece},
+};
 
 const GLIDE_SECONDS: f64 = 0.05;
 /// The lowest cutoff rings for this long before it is 100 dB down.
 pub(super) const RING_SECONDS: f64 = 0.3;
 
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Cut {
+enum Cut {
     Low,
     High,
 }
 
-pub(super) struct Filter {
+/// Both cuts, on every channel. Two channels go through at once, in the lanes of one vector.
+pub(super) struct Filters {
+    /// Low Cut and High Cut for each two channels.
+    pairs: Vec<[Filter; 2]>,
+    /// Silence, as the partner of an odd channel.
+    spare: Vec<f32>,
+}
+
+type Pair<'a> = [&'a mut [f32]; 2];
+
+impl Filters {
+    pub fn new(setup: Setup) -> Self {
+        let pair = |_| [Cut::Low, Cut::High].map(|cut| Filter::new(cut, setup));
+        Self {
+            pairs: (0..setup.outputs().div_ceil(2)).map(pair).collect(),
+            spare: vec![0.0; PIECE_FRAMES],
+        }
+    }
+
+    pub fn aim(&mut self, low_cut_hertz: Option<f32>, high_cut_hertz: Option<f32>) {
+        for [low_cut, high_cut] in &mut self.pairs {
+            low_cut.aim(low_cut_hertz);
+            high_cut.aim(high_cut_hertz);
+        }
+    }
+
+    pub fn restart(&mut self) {
+        self.pairs.iter_mut().flatten().for_each(Filter::restart);
+    }
+
+    pub fn tail_frames(&self) -> usize {
+        self.pairs[0].iter().map(Filter::tail_frames).max().unwrap_or(0)
+    }
+
+    #[inline(always)]
+    pub fn process<S: Simd>(&mut self, simd: S, piece: &mut Piece) {
+        if self.tail_frames() == 0 {
+            return;
+        }
+        let mut channels = piece.channels_mut();
+        for filters in &mut self.pairs {
+            let Some(first) = channels.next() else { break };
+            process_pair(simd, filters, &mut [first, channels.next().unwrap_or(&mut self.spare)]);
+        }
+    }
+}
+
+struct Filter {
     cut: Cut,
     sample_rate: f32,
     ring_frames: usize,
@@ -26,24 +76,24 @@ pub(super) struct Filter {
     amount: Ramp,
     /// The logarithm of the warped cutoff, so that it glides evenly in pitch.
     pitch: Ramp,
-    /// The band-pass and the low-pass integrator. The first two lanes are the two sides.
+    /// The band-pass and the low-pass integrator. The first two lanes are the two channels.
     state: [[f32; 4]; 2],
 }
 
 impl Filter {
-    pub fn new(cut: Cut, config: Config) -> Self {
-        let ramp = || Ramp::new(config.frames_in(GLIDE_SECONDS));
+    fn new(cut: Cut, setup: Setup) -> Self {
+        let ramp = || Ramp::new(setup.frames_in(GLIDE_SECONDS));
         Self {
             cut,
-            sample_rate: config.sample_rate as f32,
-            ring_frames: config.frames_in(RING_SECONDS),
+            sample_rate: setup.sample_rate as f32,
+            ring_frames: setup.frames_in(RING_SECONDS),
             amount: ramp(),
             pitch: ramp(),
             state: [[0.0; 4]; 2],
         }
     }
 
-    pub fn aim(&mut self, hertz: Option<f32>) {
+    fn aim(&mut self, hertz: Option<f32>) {
         if let Some(hertz) = hertz {
             self.pitch.aim((PI * (hertz / self.sample_rate).min(0.49)).tan().ln());
             if self.amount.rests_at(0.0) {
@@ -53,13 +103,13 @@ impl Filter {
         self.amount.aim(f32::from(hertz.is_some()));
     }
 
-    pub fn restart(&mut self) {
+    fn restart(&mut self) {
         self.amount.snap();
         self.pitch.snap();
         self.state = [[0.0; 4]; 2];
     }
 
-    pub fn tail_frames(&self) -> usize {
+    fn tail_frames(&self) -> usize {
         if self.amount.rests_at(0.0) { 0 } else { self.ring_frames }
     }
 
@@ -80,7 +130,7 @@ impl Filter {
     }
 
     #[inline(always)]
-    fn process<S: Simd>(&mut self, simd: S, [left, right]: &mut Piece) {
+    fn process<S: Simd>(&mut self, simd: S, [left, right]: &mut Pair) {
         if self.amount.rests_at(0.0) {
             return;
         }
@@ -102,7 +152,7 @@ impl Filter {
 
 /// Runs one filter after the other.
 #[inline(always)]
-pub(super) fn process<S: Simd>(simd: S, filters: &mut [Filter; 2], piece: &mut Piece) {
+fn process_pair<S: Simd>(simd: S, filters: &mut [Filter; 2], piece: &mut Pair) {
     if filters.iter().any(|filter| filter.is_gliding() || filter.amount.rests_at(0.0)) {
         for filter in filters {
             filter.process(simd, piece);

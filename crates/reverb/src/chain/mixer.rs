@@ -3,7 +3,7 @@
 use std::f32::consts::FRAC_PI_2;
 
 use super::ramp::Ramp;
-use crate::{Config, Param, Settings};
+use crate::{Param, Settings, Setup, piece::Piece};
 
 pub(super) struct Mixer {
     dry: Ramp,
@@ -11,8 +11,8 @@ pub(super) struct Mixer {
 }
 
 impl Mixer {
-    pub fn new(config: Config) -> Self {
-        let ramp = || Ramp::new(config.frames_in(super::SMOOTHING_SECONDS));
+    pub fn new(setup: Setup) -> Self {
+        let ramp = || Ramp::new(setup.frames_in(super::SMOOTHING_SECONDS));
         Self { dry: ramp(), wet: ramp() }
     }
 
@@ -33,24 +33,29 @@ impl Mixer {
 
     /// `outputs` still hold the host's input, and keep it bit for bit if that is all that is wanted.
     #[inline(always)]
-    pub fn process(&mut self, dry: [&[f32]; 2], wet: [&[f32]; 2], outputs: &mut [&mut [f32]]) {
+    pub fn process(&mut self, dry: &Piece, wet: &Piece, outputs: &mut [&mut [f32]]) {
+        let before = (self.dry, self.wet);
+        for ((output, dry), wet) in outputs.iter_mut().zip(dry.channels()).zip(wet.channels()) {
+            (self.dry, self.wet) = before;
+            self.mix(dry, wet, output);
+        }
+    }
+
+    #[inline(always)]
+    fn mix(&mut self, dry: &[f32], wet: &[f32], output: &mut [f32]) {
         let mut ramped = 0;
-        while ramped < dry[0].len() && (self.dry.is_moving() || self.wet.is_moving()) {
-            let (dry_gain, wet_gain) = (self.dry.advance(), self.wet.advance());
-            for (side, output) in outputs.iter_mut().enumerate() {
-                output[ramped] = dry_gain * dry[side][ramped] + wet_gain * wet[side][ramped];
-            }
+        while ramped < dry.len() && (self.dry.is_moving() || self.wet.is_moving()) {
+            output[ramped] = self.dry.advance() * dry[ramped] + self.wet.advance() * wet[ramped];
             ramped += 1;
         }
         if self.dry.rests_at(1.0) && self.wet.rests_at(0.0) {
             return;
         }
         let (dry_gain, wet_gain) = (self.dry.value(), self.wet.value());
-        for ((output, dry), wet) in outputs.iter_mut().zip(dry).zip(wet) {
-            let inputs = dry[ramped..].iter().zip(&wet[ramped..]);
-            for (output, (dry, wet)) in output[ramped..].iter_mut().zip(inputs) {
-                *output = dry_gain * dry + wet_gain * wet;
-            }
+        for (output, (dry, wet)) in
+            output[ramped..].iter_mut().zip(dry[ramped..].iter().zip(&wet[ramped..]))
+        {
+            *output = dry_gain * dry + wet_gain * wet;
         }
     }
 }

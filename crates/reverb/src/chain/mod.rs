@@ -5,7 +5,7 @@
 //!        └───────────────────────── dry ─────────────────────────── mixer ─ output
 //! ```
 //!
-//! After [`Reverb::new`] nothing here allocates, frees, locks or waits. A neutral control is
+//! After [`Reverb::with_map`] nothing here allocates, frees, locks or waits. A neutral control is
 //! skipped. Once the tail has ended the whole chain sleeps, and controls jump instead of gliding,
 //! so that a sound after silence meets its settings from its first frame.
 
@@ -17,19 +17,18 @@ mod predelay;
 mod ramp;
 mod width;
 
-use apse_ir::Audio;
+use apse_ir::{Audio, ChannelMap, MAX_CHANNELS};
+use arrayvec::ArrayVec;
 use fearless_simd::{Level, Simd, dispatch};
 
-pub(crate) use self::ramp::smoothstep;
 use self::{
-    duck::Duck,
-    filter::{Cut, Filter},
-    mixer::Mixer,
-    motion::Motion,
-    predelay::Predelay,
-    width::Width,
+    duck::Duck, filter::Filters, mixer::Mixer, motion::Motion, predelay::Predelay, width::Width,
 };
-use crate::{Changer, Channels, Config, PIECE_FRAMES, Param, Scratch, Settings, stage::Stage};
+use crate::{
+    Changer, Param, Settings, Setup,
+    convolution::Convolution,
+    piece::{PIECE_FRAMES, Piece},
+};
 
 const SMOOTHING_SECONDS: f64 = 0.02;
 /// −400 dB. Anything smaller would turn into slow denormal numbers on its way through.
@@ -40,43 +39,46 @@ const LOUDEST: f32 = 1e6;
 /// The whole reverb, for an audio thread.
 pub struct Reverb {
     level: Level,
-    channels: Channels,
+    inputs: usize,
+    outputs: usize,
     /// What the controls were last aimed at: the settings and the tempo.
     aimed: Option<(Settings, Option<f64>)>,
     /// Frames since the last sound came in. `None` while asleep.
     silent_frames: Option<usize>,
     predelay: Predelay,
-    stage: Stage,
-    filters: [Filter; 2],
+    convolution: Convolution,
+    filters: Filters,
     motion: Motion,
     width: Width,
     duck: Duck,
     mixer: Mixer,
-    dry: Scratch,
-    delayed: Scratch,
-    wet: Scratch,
+    dry: Piece,
+    delayed: Piece,
+    wet: Piece,
     peaks: Option<[f32; 2]>,
 }
 
 impl Reverb {
-    /// `response` is at the rate of `config`, with the channels of [`apse_ir::Response::audio`].
-    pub fn new(config: Config, response: &Audio) -> (Self, Changer) {
-        let (stage, changer) = Stage::new(config, response);
+    /// `response` is at the rate of `setup`, and `map` is for its track: the two fields of a
+    /// [`Shaped`](apse_ir::Shaped). A response with no frames is silent.
+    pub fn with_map(setup: Setup, response: &Audio, map: &ChannelMap) -> (Self, Changer) {
+        let (convolution, changer) = Convolution::new(setup, response, map);
         let reverb = Self {
             level: simd_level(),
-            channels: config.channels,
+            inputs: setup.inputs(),
+            outputs: setup.outputs(),
             aimed: None,
             silent_frames: None,
-            predelay: Predelay::new(config),
-            stage,
-            filters: [Cut::Low, Cut::High].map(|cut| Filter::new(cut, config)),
-            motion: Motion::new(config),
-            width: Width::new(config),
-            duck: Duck::new(config),
-            mixer: Mixer::new(config),
-            dry: Scratch::new(),
-            delayed: Scratch::new(),
-            wet: Scratch::new(),
+            predelay: Predelay::new(setup),
+            convolution,
+            filters: Filters::new(setup),
+            motion: Motion::new(setup),
+            width: Width::new(setup),
+            duck: Duck::new(setup),
+            mixer: Mixer::new(setup),
+            dry: Piece::new(setup.outputs()),
+            delayed: Piece::new(setup.inputs()),
+            wet: Piece::new(setup.outputs()),
             peaks: None,
         };
         (reverb, changer)
@@ -85,15 +87,17 @@ impl Reverb {
     /// Forgets all input, so that what follows is the same as from a new reverb.
     pub fn reset(&mut self) {
         self.silent_frames = None;
-        self.stage.reset();
+        self.convolution.reset();
         self.motion.rewind();
         self.duck.restart();
     }
 
     /// For how long the output goes on after the input, with the settings last processed.
     pub fn tail_frames(&self) -> usize {
-        let filters = self.filters.iter().map(Filter::tail_frames).max().unwrap_or(0);
-        self.predelay.tail_frames() + self.stage.tail_frames() + filters + self.motion.tail_frames()
+        self.predelay.tail_frames()
+            + self.convolution.tail_frames()
+            + self.filters.tail_frames()
+            + self.motion.tail_frames()
     }
 
     /// Whether the tail has ended, so that silence costs nothing.
@@ -113,35 +117,28 @@ impl Reverb {
         if self.aimed.as_ref().is_none_or(|aimed| (&aimed.0, aimed.1) != (settings, tempo)) {
             self.aim(settings, tempo);
         }
-        match (self.channels, buffer) {
-            (Channels::Mono, [mono, ..]) => {
-                mono.chunks_mut(PIECE_FRAMES).for_each(|mono| self.process_piece(&mut [mono]));
-            }
-            (_, [left, right, ..]) if left.len() == right.len() => {
-                if self.channels == Channels::MonoToStereo {
-                    right.copy_from_slice(left);
-                }
-                for (left, right) in
-                    left.chunks_mut(PIECE_FRAMES).zip(right.chunks_mut(PIECE_FRAMES))
-                {
-                    self.process_piece(&mut [left, right]);
-                }
-            }
-            _ => {}
+        let Some(buffer @ [_, ..]) = buffer.get_mut(..self.outputs) else { return };
+        let frames = buffer[0].len();
+        if buffer.iter().any(|channel| channel.len() != frames) {
+            return;
+        }
+        // The first input is also the dry signal of outputs that have none of their own.
+        let (inputs, others) = buffer.split_at_mut(self.inputs);
+        others.iter_mut().for_each(|channel| channel.copy_from_slice(inputs[0]));
+        for start in (0..frames).step_by(PIECE_FRAMES) {
+            let (mut piece, span) =
+                (ArrayVec::<_, MAX_CHANNELS>::new(), start..frames.min(start + PIECE_FRAMES));
+            buffer.iter_mut().for_each(|channel| piece.push(&mut channel[span.clone()]));
+            self.process_piece(&mut piece);
         }
     }
 
     fn aim(&mut self, settings: &Settings, tempo: Option<f64>) {
         self.aimed = Some((*settings, tempo));
         self.predelay.aim(settings.predelay_seconds(tempo));
-        self.filters[0].aim(settings.unless_off(Param::LowCut));
-        self.filters[1].aim(settings.unless_off(Param::HighCut));
+        self.filters.aim(settings.unless_off(Param::LowCut), settings.unless_off(Param::HighCut));
         self.motion.aim(settings.share(Param::Motion));
-        self.width.aim(if self.channels.outputs() == 2 {
-            settings.share(Param::Width)
-        } else {
-            1.0
-        });
+        self.width.aim(if self.outputs == 2 { settings.share(Param::Width) } else { 1.0 });
         self.duck.aim(settings.share(Param::Duck));
         self.mixer.aim(settings);
         if self.silent_frames.is_none() {
@@ -151,7 +148,7 @@ impl Reverb {
 
     fn restart_controls(&mut self) {
         self.predelay.restart();
-        self.filters.iter_mut().for_each(Filter::restart);
+        self.filters.restart();
         self.motion.restart();
         self.width.restart();
         self.duck.skip(0);
@@ -160,17 +157,17 @@ impl Reverb {
 
     fn process_piece(&mut self, buffer: &mut [&mut [f32]]) {
         let frames = buffer[0].len();
-        let has_sound = buffer[..self.channels.inputs()].iter().any(|channel| has_sound(channel));
+        let has_sound = buffer[..self.inputs].iter().any(|channel| has_sound(channel));
         self.silent_frames = match self.silent_frames {
             Some(_) if has_sound => Some(0),
             None if has_sound => {
                 self.restart_controls();
-                self.stage.wake();
+                self.convolution.wake();
                 Some(0)
             }
             Some(silent) if silent < self.tail_frames() => Some(silent + frames),
             _ => {
-                self.stage.sleep(frames);
+                self.convolution.sleep(frames);
                 self.motion.skip(frames);
                 self.duck.skip(frames);
                 None
@@ -184,30 +181,23 @@ impl Reverb {
     /// Inlines the stages, so that their loops are compiled for `simd`.
     #[inline(always)]
     fn reverberate<S: Simd>(&mut self, simd: S, buffer: &mut [&mut [f32]]) {
-        let frames = buffer[0].len();
-        let mut dry = self.dry.piece(frames);
-        for (dry, input) in dry.iter_mut().zip(&*buffer) {
+        let Self { dry, delayed, wet, .. } = self;
+        for (dry, input) in dry.with_frames(buffer[0].len()).channels_mut().zip(&*buffer) {
             dry.iter_mut().zip(&**input).for_each(|(dry, &input)| *dry = clean(input));
         }
-        let dry = dry.map(|channel| &*channel);
-
-        let mut wet = self.wet.piece(frames);
         if self.predelay.tail_frames() == 0 {
-            self.stage.process(dry, &mut wet);
+            self.convolution.process(dry, wet);
         } else {
-            let mut delayed = self.delayed.piece(frames);
-            self.predelay.process(dry, &mut delayed);
-            self.stage.process(delayed.map(|channel| &*channel), &mut wet);
+            self.predelay.process(dry, delayed);
+            self.convolution.process(delayed, wet);
         }
-        filter::process(simd, &mut self.filters, &mut wet);
-        self.motion.process(&mut wet);
-        self.width.process(&mut wet);
-        self.duck.process(dry, &mut wet);
-        let wet = wet.map(|channel| &*channel);
-
+        self.filters.process(simd, wet);
+        self.motion.process(wet);
+        self.width.process(wet);
+        self.duck.process(dry, wet);
         self.mixer.process(dry, wet, buffer);
         for (peak, signal) in self.peaks.iter_mut().flatten().zip([dry, wet]) {
-            *peak = signal.into_iter().flatten().fold(*peak, |peak, x| peak.max(x.abs()));
+            *peak = signal.channels().flatten().fold(*peak, |peak, x| peak.max(x.abs()));
         }
     }
 }

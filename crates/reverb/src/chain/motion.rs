@@ -1,15 +1,19 @@
-//! Motion: each side of the reverb goes through a short delay that wanders slowly.
+//! Motion: each channel of the reverb goes through a short delay that wanders slowly.
 //!
 //! The wander is a function of the frames since the last reset, so bounces repeat.
 
 use apse_ir::Random;
 
-use super::{ramp::Ramp, smoothstep};
-use crate::{Config, PIECE_FRAMES, Piece};
+use super::ramp::Ramp;
+use crate::{
+    Setup,
+    fade::smoothstep,
+    piece::{PIECE_FRAMES, Piece},
+};
 
 /// At most 13 cents of detuning at the speeds below.
 pub(super) const LONGEST_DELAY_SECONDS: f64 = 0.003;
-/// Each side glides to a new random delay this often. They differ so as never to move in step.
+/// Channels glide to a new random delay this often, by turns, so that neighbours never move in step.
 const LEG_SECONDS: [f64; 2] = [0.61, 0.83];
 /// Slow, because a change of depth is itself a bend in pitch.
 const GLIDE_SECONDS: f64 = 0.4;
@@ -23,8 +27,8 @@ pub(super) struct Motion {
     longest_delay: usize,
     leg_frames: [u64; 2],
     position: u64,
-    /// For each side, the past that the taps can reach and then the current piece.
-    lines: [Vec<f32>; 2],
+    /// For each channel, the past that the taps can reach and then the current piece.
+    lines: Vec<Vec<f32>>,
     /// The lines are not kept up while Motion is off.
     is_stale: bool,
     depths: Vec<f32>,
@@ -32,14 +36,14 @@ pub(super) struct Motion {
 }
 
 impl Motion {
-    pub fn new(config: Config) -> Self {
-        let longest_delay = config.frames_in(LONGEST_DELAY_SECONDS);
+    pub fn new(setup: Setup) -> Self {
+        let longest_delay = setup.frames_in(LONGEST_DELAY_SECONDS);
         Self {
-            depth: Ramp::new(config.frames_in(GLIDE_SECONDS)),
+            depth: Ramp::new(setup.frames_in(GLIDE_SECONDS)),
             longest_delay,
-            leg_frames: LEG_SECONDS.map(|seconds| config.frames_in(seconds).max(1) as u64),
+            leg_frames: LEG_SECONDS.map(|seconds| setup.frames_in(seconds).max(1) as u64),
             position: 0,
-            lines: [(); 2].map(|()| vec![0.0; longest_delay + TAPS + PIECE_FRAMES]),
+            lines: vec![vec![0.0; longest_delay + TAPS + PIECE_FRAMES]; setup.outputs()],
             is_stale: false,
             depths: vec![0.0; PIECE_FRAMES],
             delays: vec![0.0; PIECE_FRAMES],
@@ -70,7 +74,7 @@ impl Motion {
 
     #[inline(always)]
     pub fn process(&mut self, piece: &mut Piece) {
-        let (frames, past) = (piece[0].len(), self.longest_delay + TAPS);
+        let (frames, past) = (piece.frames(), self.longest_delay + TAPS);
         if self.depth.rests_at(0.0) {
             self.is_stale = true;
             return self.skip(frames);
@@ -80,9 +84,9 @@ impl Motion {
         } else {
             self.depths[..frames].fill(self.depth.value());
         }
-        for (side, samples) in piece.iter_mut().enumerate() {
-            self.wander(side, frames);
-            let line = &mut self.lines[side];
+        for (channel, samples) in piece.channels_mut().enumerate() {
+            self.wander(channel, frames);
+            let line = &mut self.lines[channel];
             if self.is_stale {
                 // The delay grows from zero, so it barely touches this stand-in for the past.
                 line[..past].fill(samples[0]);
@@ -99,17 +103,17 @@ impl Motion {
         self.skip(frames);
     }
 
-    /// Fills `delays` for one side.
+    /// Fills `delays` for one channel.
     #[inline(always)]
-    fn wander(&mut self, side: usize, frames: usize) {
-        let leg_frames = self.leg_frames[side];
+    fn wander(&mut self, channel: usize, frames: usize) {
+        let leg_frames = self.leg_frames[channel % 2];
+        let seed = (channel as u64 / 2) << 48 | (channel as u64 % 2);
         let per_frame = 1.0 / leg_frames as f32;
         let mut done = 0;
         while done < frames {
             let position = self.position + done as u64;
             let (leg, into_leg) = (position / leg_frames, position % leg_frames);
-            let [from, to] =
-                [leg, leg + 1].map(|leg| Random::new(2 * leg + side as u64).unit() as f32);
+            let [from, to] = [leg, leg + 1].map(|leg| Random::new(2 * leg + seed).unit() as f32);
             let span = done..frames.min(done + (leg_frames - into_leg) as usize);
             done = span.end;
             let pairs = self.delays[span.clone()].iter_mut().zip(&self.depths[span]);

@@ -2,6 +2,7 @@
 
 /// It depends only on the frames that have passed, so it is the same at any buffer size, and it
 /// ends exactly on its target.
+#[derive(Clone, Copy)]
 pub(super) struct Ramp {
     target: f32,
     step: f32,
@@ -42,9 +43,4 @@ impl Ramp {
         self.remaining = self.remaining.saturating_sub(1);
         self.value()
     }
-}
-
-/// Rises from 0 to 1 as `position` does, without a corner at either end.
-pub(crate) fn smoothstep(position: f32) -> f32 {
-    position * position * (3.0 - 2.0 * position)
 }

@@ -1,13 +1,13 @@
 //! Width: scales the difference between the sides and leaves their sum alone.
 
 use super::ramp::Ramp;
-use crate::{Config, Piece};
+use crate::{Setup, piece::Piece};
 
 pub(super) struct Width(Ramp);
 
 impl Width {
-    pub fn new(config: Config) -> Self {
-        Self(Ramp::new(config.frames_in(super::SMOOTHING_SECONDS)))
+    pub fn new(setup: Setup) -> Self {
+        Self(Ramp::new(setup.frames_in(super::SMOOTHING_SECONDS)))
     }
 
     pub fn aim(&mut self, width: f32) {
@@ -30,8 +30,10 @@ impl Width {
 }
 
 #[inline(always)]
-fn widen([left, right]: &mut Piece, mut width: impl FnMut() -> f32) {
-    for (left, right) in left.iter_mut().zip(right.iter_mut()) {
+fn widen(piece: &mut Piece, mut width: impl FnMut() -> f32) {
+    let mut sides = piece.channels_mut();
+    let (Some(left), Some(right)) = (sides.next(), sides.next()) else { return };
+    for (left, right) in left.iter_mut().zip(right) {
         let (middle, side) = (0.5 * (*left + *right), 0.5 * width() * (*left - *right));
         (*left, *right) = (middle + side, middle - side);
     }

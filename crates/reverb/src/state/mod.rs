@@ -2,7 +2,6 @@
 //! `docs/state.md` specifies the format.
 
 pub(crate) mod preset;
-pub(crate) mod samples;
 mod snapshot;
 
 use std::{
@@ -11,11 +10,11 @@ use std::{
     sync::Arc,
 };
 
-use apse_ir::{Arrangement, Audio, Recording, Space};
+use apse_ir::{Audio, IrFile, Roles, Space};
 use serde::{Deserialize, Serialize};
 
 pub use self::snapshot::{REVISION_ID, Snapshot};
-use crate::{FileSource, Source};
+use crate::{FileSource, Source, samples};
 
 /// The id by which VST3 hosts and presets know the plugin.
 pub const VST3_CLASS_ID: [u8; 16] = *b"ApseConvolution1";
@@ -63,7 +62,7 @@ struct FileReference {
     sample_rate: u32,
     channels: usize,
     frames: usize,
-    arrangement: Arrangement,
+    arrangement: Roles,
 }
 
 /// Describes `source`. With `store`, a file's samples are included unless they are too large.
@@ -75,7 +74,7 @@ pub fn save(source: &Source, store: bool) -> Fields {
             if store && let Some(samples) = file.encoded() {
                 fields.insert(SAMPLES_KEY.to_owned(), samples.to_owned());
             }
-            let Recording { name, audio, arrangement, .. } = &file.recording;
+            let IrFile { name, audio, roles, .. } = &file.contents;
             Reference::File(FileReference {
                 name: name.clone(),
                 path: file.path.to_string_lossy().into_owned(),
@@ -83,7 +82,7 @@ pub fn save(source: &Source, store: bool) -> Fields {
                 sample_rate: audio.sample_rate,
                 channels: audio.channels.len(),
                 frames: audio.frames(),
-                arrangement: *arrangement,
+                arrangement: *roles,
             })
         }
     };
@@ -126,12 +125,12 @@ impl FileReference {
         let unavailable = |reason| Error::Unavailable { name: self.name.clone(), reason };
         let path = Path::new(&self.path);
         // A partner that has turned up since must not join a file that was saved alone.
-        let recording = match self.arrangement {
-            Arrangement::Pair(_) => Recording::load(path),
-            _ => apse_ir::Reader::open(path).and_then(|mut reader| Recording::read(&mut reader)),
+        let contents = match self.arrangement {
+            Roles::Pair(_) => IrFile::load(path),
+            _ => apse_ir::Reader::open(path).and_then(|mut reader| IrFile::read(&mut reader)),
         };
-        let recording = recording.map_err(|error| unavailable(error.to_string()))?;
-        self.verified(recording.audio, None).ok_or_else(|| {
+        let contents = contents.map_err(|error| unavailable(error.to_string()))?;
+        self.verified(contents.audio, None).ok_or_else(|| {
             unavailable(format!("{}: the file has changed since the project was saved", self.path))
         })
     }
@@ -140,7 +139,7 @@ impl FileReference {
         let hash = Some(samples::hash(&audio)).filter(|hash| *hash == self.sha256)?;
         Some(Source::File(Arc::new(FileSource {
             path: PathBuf::from(&self.path),
-            recording: Recording::new(self.name.clone(), audio, self.arrangement).ok()?,
+            contents: IrFile::new(self.name.clone(), audio, self.arrangement).ok()?,
             hash: hash.into(),
             encoded: encoded.map(|text| Some(text.to_owned()).into()).unwrap_or_default(),
         })))

@@ -1,6 +1,6 @@
 //! An IR with its settings, and the `.vstpreset` file that holds them.
 
-use apse_ir::Audio;
+use apse_ir::{Shaped, Track};
 
 use super::{Error, Snapshot, VST3_CLASS_ID};
 use crate::{Settings, Source};
@@ -20,10 +20,10 @@ pub struct Preset {
 }
 
 impl Preset {
-    /// The shaped IR at a host's rate.
-    pub fn impulse_response(&self, sample_rate: u32) -> Audio {
-        let response = self.source.response(self.settings.layout(), sample_rate);
-        response.shaped(&self.settings.shape(), sample_rate).audio
+    /// The IR as it is convolved on a track at a host's rate.
+    pub fn shaped(&self, track: Track, sample_rate: u32) -> Shaped {
+        let options = self.settings.ir_options(track);
+        self.source.response_with(&options, sample_rate).shaped_with(&options, sample_rate)
     }
 
     /// The plugin's VST3 state, with the IR inside.

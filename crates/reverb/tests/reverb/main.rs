@@ -1,6 +1,7 @@
 //! The crate through its public interface.
 
 mod changes;
+mod channels;
 mod controls;
 mod exactness;
 mod params;

@@ -1,75 +1,79 @@
-//! The convolution stage, and changing its IR without emptying the room.
+//! The convolution stage, and changing its IR without losing the sound that is ringing.
 //!
-//! A [`Changer`] builds the new room on another thread and plays it the recent input. The audio
-//! thread takes it from a mailbox, plays it the last few frames, crossfades, and sends the old room
-//! back to be dropped. [`Stage`] never allocates, frees, locks or waits.
+//! A [`Changer`] builds the new engine on another thread and plays it the recent input. The audio
+//! thread takes it from a mailbox, plays it the last few frames, crossfades, and sends the old engine
+//! back to be dropped. [`Convolution`] never allocates, frees, locks or waits.
 
+mod engine;
 mod history;
-mod room;
 
 use std::sync::Arc;
 
-use apse_ir::Audio;
+use apse_ir::{Audio, ChannelMap};
 use crossbeam_queue::ArrayQueue;
 
-use self::{history::History, room::Room};
-use crate::{Config, PIECE_FRAMES, Piece, Scratch};
+use self::{engine::Engine, history::History};
+use crate::{
+    Setup,
+    fade::smoothstep,
+    piece::{PIECE_FRAMES, Piece},
+};
 
 const CROSSFADE_SECONDS: f64 = 0.05;
-/// How many times faster than the music a new room catches up on the audio thread.
+/// How many times faster than the music a new engine catches up on the audio thread.
 const CATCH_UP_SPEED: usize = 2;
 
 struct Exchange {
-    mailbox: ArrayQueue<Box<Room>>,
-    retired: ArrayQueue<Box<Room>>,
+    mailbox: ArrayQueue<Box<Engine>>,
+    retired: ArrayQueue<Box<Engine>>,
 }
 
 /// The audio thread's side.
-pub(crate) struct Stage {
-    current: Box<Room>,
-    next: Option<Box<Room>>,
-    /// Frames of the crossfade done. `None` while the next room is still catching up.
+pub(crate) struct Convolution {
+    current: Box<Engine>,
+    next: Option<Box<Engine>>,
+    /// Frames of the crossfade done. `None` while the next engine is still catching up.
     faded: Option<usize>,
     fade_frames: usize,
-    next_output: Scratch,
+    next_output: Piece,
     exchange: Arc<Exchange>,
 }
 
 /// Changes the IR of a [`Reverb`](crate::Reverb) from any thread but the audio thread.
 pub struct Changer {
-    config: Config,
-    /// The history and the IR length of the latest room known to have been taken.
+    pub(crate) setup: Setup,
+    /// The history and the IR length of the latest engine known to have been taken.
     playing: (Arc<History>, usize),
-    /// The same for the room that was put in the mailbox last.
+    /// The same for the engine that was put in the mailbox last.
     offered: Option<(Arc<History>, usize)>,
     exchange: Arc<Exchange>,
 }
 
-impl Stage {
-    pub fn new(config: Config, response: &Audio) -> (Self, Changer) {
-        let current = Box::new(Room::new(config, response));
-        // Each change empties `retired` first, and at most three rooms are out at once.
+impl Convolution {
+    pub fn new(setup: Setup, response: &Audio, map: &ChannelMap) -> (Self, Changer) {
+        let current = Box::new(Engine::new(setup, response, map));
+        // Each change empties `retired` first, and at most three engines are out at once.
         let exchange =
             Arc::new(Exchange { mailbox: ArrayQueue::new(1), retired: ArrayQueue::new(4) });
         let playing = (current.history.clone(), current.response_frames);
-        let changer = Changer { config, playing, offered: None, exchange: exchange.clone() };
-        let fade_frames = config.frames_in(CROSSFADE_SECONDS);
-        let next_output = Scratch::new();
+        let changer = Changer { setup, playing, offered: None, exchange: exchange.clone() };
+        let fade_frames = setup.frames_in(CROSSFADE_SECONDS);
+        let next_output = Piece::new(setup.outputs());
         (Self { current, next: None, faded: None, fade_frames, next_output, exchange }, changer)
     }
 
     pub fn tail_frames(&self) -> usize {
-        let next = self.next.as_ref().map_or(0, |room| room.response_frames);
+        let next = self.next.as_ref().map_or(0, |engine| engine.response_frames);
         self.current.response_frames.max(next) - 1
     }
 
-    /// Discards the sound in the room, and starts a new block.
+    /// Discards the sound that is ringing, and starts a new block.
     pub fn reset(&mut self) {
         let history = &self.current.history;
         history.restart(history.end().next_multiple_of(PIECE_FRAMES as u64), history.epoch() + 1);
     }
 
-    /// Lets `frames` of silence pass an empty room. A new IR has nothing to take over, so it
+    /// Lets `frames` of silence pass when nothing rings. A new IR has nothing to take over, so it
     /// applies at once. [`Self::wake`] must come before the next [`Self::process`].
     pub fn sleep(&mut self, frames: usize) {
         let history = &self.current.history;
@@ -85,8 +89,8 @@ impl Stage {
         self.current.restart(self.current.history.end(), self.current.history.epoch());
     }
 
-    pub fn process(&mut self, input: [&[f32]; 2], output: &mut Piece) {
-        let frames = input[0].len();
+    pub fn process(&mut self, input: &Piece, output: &mut Piece) {
+        let frames = input.frames();
         self.take_mail();
         self.current.process(input, output);
         let Some(next) = &mut self.next else { return };
@@ -96,12 +100,11 @@ impl Stage {
             self.faded = (behind == 0).then_some(0);
             return;
         };
-        let mut incoming = self.next_output.piece(frames);
-        next.process(input, &mut incoming);
+        next.process(input, &mut self.next_output);
         let per_frame = 1.0 / self.fade_frames as f32;
-        for (output, incoming) in output.iter_mut().zip(incoming) {
+        for (output, incoming) in output.channels_mut().zip(self.next_output.channels()) {
             for ((old, new), frame) in output.iter_mut().zip(incoming).zip(*faded as i32..) {
-                let share = crate::chain::smoothstep((frame as f32 * per_frame).min(1.0));
+                let share = smoothstep((frame as f32 * per_frame).min(1.0));
                 *old = *old * (1.0 - share) + *new * share;
             }
         }
@@ -111,7 +114,7 @@ impl Stage {
         }
     }
 
-    /// A room is taken only when there is space to retire the one that it will replace.
+    /// A engine is taken only when there is space to retire the one that it will replace.
     fn take_mail(&mut self) {
         let Exchange { mailbox, retired } = &*self.exchange;
         if self.next.is_none() && !mailbox.is_empty() && !retired.is_full() {
@@ -130,22 +133,22 @@ impl Stage {
 }
 
 impl Changer {
-    /// Prepares an IR like the one given to [`Reverb::new`](crate::Reverb::new), and hands it
-    /// over. It replaces an earlier one that the audio thread has not taken yet.
-    pub fn change(&mut self, response: &Audio) {
+    /// Prepares an IR like the one given to [`Reverb::with_map`](crate::Reverb::with_map), and
+    /// hands it over. It replaces an earlier one that the audio thread has not taken yet.
+    pub fn change_with_map(&mut self, response: &Audio, map: &ChannelMap) {
         self.collect_garbage();
-        let mut room = Box::new(Room::new(self.config, response));
+        let mut engine = Box::new(Engine::new(self.setup, response, map));
         let withdrawn = self.exchange.mailbox.pop();
         if let Some(taken) = self.offered.take().filter(|_| withdrawn.is_none()) {
             self.playing = taken;
         }
-        // An epoch that no history has, so that the room starts with the oldest audible frame.
-        room.restart(0, u64::MAX);
+        // An epoch that no history has, so that the engine starts with the oldest audible frame.
+        engine.restart(0, u64::MAX);
         // Bounded, because a host that renders offline can run as fast as this does.
-        let budget = 2 * room.response_frames + self.config.frames_in(1.0);
-        room.catch_up(&self.playing.0, self.playing.1, budget);
-        self.offered = Some((room.history.clone(), room.response_frames));
-        self.exchange.mailbox.force_push(room);
+        let budget = 2 * engine.response_frames + self.setup.frames_in(1.0);
+        engine.catch_up(&self.playing.0, self.playing.1, budget);
+        self.offered = Some((engine.history.clone(), engine.response_frames));
+        self.exchange.mailbox.force_push(engine);
     }
 
     /// Frees the IRs that the audio thread has finished with. Call it now and then.

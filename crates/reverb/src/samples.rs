@@ -7,7 +7,7 @@ use base64::{Engine, engine::general_purpose::STANDARD};
 use miniz_oxide::{deflate::compress_to_vec, inflate::decompress_to_vec_with_limit};
 use sha2::{Digest, Sha256};
 
-/// Compressed. It keeps the state well below the 256 MiB that the CLAP wrapper will load.
+/// Compressed. It keeps the state well below the 256 MiB that the plugin will load.
 const MAX_STORED_BYTES: usize = 64 << 20;
 /// The low bytes are noise, so trying harder gains little.
 const COMPRESSION_LEVEL: u8 = 2;

@@ -1,13 +1,13 @@
-//! An IR as it was recorded: its samples at their own rate, checked against the limits.
+//! An IR as its file holds it: its samples at their own rate, checked against the limits.
 
 use std::path::Path;
 
-use serde::{Deserialize, Serialize};
-
-use crate::{Audio, Cause, Error, MAX_SECONDS, Reader, Side, can_pair, decode::Marking, pair};
+use crate::{
+    Audio, Cause, ChannelMap, Error, IrOptions, MAX_CHANNELS, MAX_SECONDS, Reader, Response, Roles,
+    Side, can_pair, decode::Marking, pair,
+};
 
 const MAX_FILE_BYTES: u64 = 512 << 20;
-const MAX_CHANNELS: usize = 16;
 const MIN_SAMPLE_RATE: u32 = 1000;
 const MAX_SAMPLE_RATE: u32 = 768_000;
 /// Leaves room for floats scaled like 32-bit integers, and keeps every sum far from overflow.
@@ -15,54 +15,38 @@ const MAX_PEAK: f32 = 1e10;
 /// No layout uses more.
 const KEPT_CHANNELS: usize = 4;
 
-/// What a file's header or name says its channels are.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "snake_case")]
-pub enum Arrangement {
-    /// Nothing; the file had this many channels.
-    Unmarked(usize),
-    /// LL, LR, RL, RR.
-    TrueStereo,
-    /// W, X, Y, Z, with W lowered by 3 dB.
-    BFormat,
-    /// W, Y, Z, X.
-    Ambix,
-    /// The left file's channels, then the right file's. The user chose the file on this side.
-    Pair(Side),
-}
-
 /// The contents of an IR file, or of a pair of them.
 #[derive(Debug, Clone, PartialEq)]
 #[non_exhaustive]
-pub struct Recording {
+pub struct IrFile {
     /// The file's name without its extension or side.
     pub name: String,
-    /// Up to four channels, finite and not silent.
+    /// Finite and not silent.
     pub audio: Audio,
     /// What the channels are.
-    pub arrangement: Arrangement,
+    pub roles: Roles,
     /// What the user should be told about the file.
     pub warnings: Vec<String>,
 }
 
-impl Recording {
+impl IrFile {
     /// Reads a file and, if it is one of an L/R pair, its partner.
     pub fn load(path: &Path) -> Result<Self, Error> {
         let mut reader = Reader::open(path)?;
-        let mut recording = Self::read(&mut reader)?;
+        let mut file = Self::read(&mut reader)?;
         if let Some((own, partner)) = pair::partner(path).filter(|_| reader.format().channels <= 2)
         {
             let read = |mut other| can_pair(&reader, &other).then(|| Self::read(&mut other));
             match Reader::open(&partner).and_then(|other| read(other).transpose()) {
-                Ok(Some(other)) => return Ok(recording.paired(own, other)),
-                Ok(None) => recording.warnings.push(format!(
+                Ok(Some(other)) => return Ok(file.paired(own, other)),
+                Ok(None) => file.warnings.push(format!(
                     "Not paired with {}: their rates or numbers of channels differ.",
                     partner.display()
                 )),
-                Err(error) => recording.warnings.push(format!("Not paired with {error}.")),
+                Err(error) => file.warnings.push(format!("Not paired with {error}.")),
             }
         }
-        Ok(recording)
+        Ok(file)
     }
 
     /// Reads one open file.
@@ -72,42 +56,42 @@ impl Recording {
         let name = path.file_stem().unwrap_or_default().to_string_lossy().into_owned();
         let hint = name.to_lowercase().replace([' ', '-', '_'], "");
         let channels = reader.format().channels;
-        let arrangement = match reader.marking {
-            _ if channels < 4 => Arrangement::Unmarked(channels),
+        let roles = match reader.marking {
+            _ if channels < 4 => Roles::Unmarked(channels),
             Marking::TrueStereo(order) => {
                 audio.channels = order.map(|c| std::mem::take(&mut audio.channels[c])).into();
-                Arrangement::TrueStereo
+                Roles::TrueStereo
             }
-            Marking::BFormat => Arrangement::BFormat,
-            Marking::None if hint.contains("ambix") => Arrangement::Ambix,
-            Marking::None if hint.contains("bformat") || hint.contains("wxyz") => {
-                Arrangement::BFormat
-            }
-            Marking::None => Arrangement::Unmarked(channels),
+            Marking::BFormat => Roles::BFormat,
+            Marking::None if hint.contains("ambix") => Roles::Ambix,
+            Marking::None if hint.contains("bformat") || hint.contains("wxyz") => Roles::BFormat,
+            Marking::None => Roles::Unmarked(channels),
         };
-        let mut recording = Self::new(name, audio, arrangement).map_err(|cause| cause.at(path))?;
-        recording.warnings.extend(reader.warning());
-        Ok(recording)
+        let mut file = Self::new(name, audio, roles).map_err(|cause| cause.at(path))?;
+        file.warnings.extend(reader.warning());
+        Ok(file)
     }
 
     /// Checks samples that come from elsewhere, such as a saved project.
-    pub fn new(name: String, audio: Audio, arrangement: Arrangement) -> Result<Self, Cause> {
+    pub fn new(name: String, audio: Audio, roles: Roles) -> Result<Self, Cause> {
         let channels = audio.channels.len();
-        let fits = match arrangement {
-            Arrangement::Unmarked(count) => channels == count.min(KEPT_CHANNELS),
-            Arrangement::Pair(_) => channels == 2 || channels == 4,
-            _ => channels == 4,
-        };
-        if !fits || audio.channels.iter().any(|channel| channel.len() != audio.frames()) {
+        if !roles.fit(channels)
+            || audio.channels.iter().any(|channel| channel.len() != audio.frames())
+        {
             return Err(Cause::damaged("its channels do not match their description"));
         }
         check_limits(audio.sample_rate, channels, audio.frames() as u64)?;
         match audio.peak() {
             _ if audio.frames() == 0 => Err(Cause::NoSamples),
             0.0..f32::MIN_POSITIVE => Err(Cause::Silent),
-            0.0..MAX_PEAK => Ok(Self { name, audio, arrangement, warnings: Vec::new() }),
+            0.0..MAX_PEAK => Ok(Self { name, audio, roles, warnings: Vec::new() }),
             _ => Err(Cause::NotFinite),
         }
+    }
+
+    /// Its channels as `options` has them used.
+    pub fn response(&self, options: &IrOptions) -> Response {
+        response_of(&self.audio, self.roles, options)
     }
 
     fn paired(self, own: pair::PairName, other: Self) -> Self {
@@ -116,8 +100,13 @@ impl Recording {
         left.audio.channels.extend(right.audio.channels);
         left.audio.channels.iter_mut().for_each(|channel| channel.resize(frames, 0.0));
         left.warnings.extend(right.warnings);
-        Self { name: own.name, arrangement: Arrangement::Pair(own.side), ..left }
+        Self { name: own.name, roles: Roles::Pair(own.side), ..left }
     }
+}
+
+pub(crate) fn response_of(audio: &Audio, roles: Roles, options: &IrOptions) -> Response {
+    let map = ChannelMap::new(roles, audio.channels.len(), options);
+    Response::new(map.response_of(audio), map)
 }
 
 fn read_within_limits(reader: &mut Reader) -> Result<Audio, Error> {

@@ -1,0 +1,193 @@
+//! Which input feeds which output through which of a file's channels.
+//!
+//! [`ChannelMap::new`] decides every routing, for the plugin and for each command.
+
+use std::{borrow::Cow, f32::consts::SQRT_2, ops::Range};
+
+use crate::{Audio, IrOptions, Layout, Roles, Side, Track};
+
+/// How far to each side the two virtual cardioids point when B-format is decoded.
+const MICROPHONE_DEGREES: f32 = 60.0;
+
+/// Channels and their gains, to be added up.
+type Mix = Vec<(usize, f32)>;
+
+/// One way from an input to an output. Routes to the same output add up.
+#[derive(Debug, Clone, Copy, PartialEq)]
+#[non_exhaustive]
+pub struct Route {
+    /// The track's input, from 0.
+    pub input: usize,
+    /// The track's output, from 0.
+    pub output: usize,
+    /// The channel of the [`Response`](crate::Response).
+    pub channel: usize,
+    /// What that is multiplied by.
+    pub gain: f32,
+}
+
+/// From a file's channels to those of a response, which are shaped, and from those to a track.
+#[derive(Debug, Clone, PartialEq)]
+pub struct ChannelMap {
+    mixes: Vec<Mix>,
+    routes: Vec<Route>,
+    name: &'static str,
+    note: Option<String>,
+}
+
+impl ChannelMap {
+    /// For a file of `channels`. A layout that it cannot have falls back to `Auto`, with a note.
+    pub fn new(roles: Roles, channels: usize, options: &IrOptions) -> Self {
+        let is_one_to_one =
+            |count| count > 2 && (roles, channels) == (Roles::Unmarked(count), count);
+        let map = match options.track {
+            Track::Discrete(count) if is_one_to_one(count) => {
+                Self { name: "discrete", ..Self::pick(0..count) }
+            }
+            _ => Self::choose(roles, channels, options.layout),
+        };
+        let route = |input, output, channel| Route { input, output, channel, gain: 1.0 };
+        let stereo = match map.mixes.len() {
+            1 => vec![route(0, 0, 0), route(1, 1, 0)],
+            2 => vec![route(0, 0, 0), route(1, 1, 1)],
+            _ => vec![route(0, 0, 0), route(0, 1, 1), route(1, 0, 2), route(1, 1, 3)],
+        };
+        let routes = match options.track {
+            Track::Stereo => stereo,
+            Track::MonoToStereo => stereo.into_iter().map(|r| Route { input: 0, ..r }).collect(),
+            Track::Mono => {
+                stereo.iter().map(|r| Route { gain: 0.5, ..route(0, 0, r.channel) }).collect()
+            }
+            Track::Discrete(count) => {
+                let channel = |index: usize| {
+                    if is_one_to_one(count) {
+                        index
+                    } else {
+                        stereo[index % 2 * (stereo.len() - 1)].channel
+                    }
+                };
+                (0..count.max(1)).map(|index| route(index, index, channel(index))).collect()
+            }
+        };
+        Self { routes, ..map }
+    }
+
+    /// For channels that are a response already: one, two (left, right) or four (LL, LR, RL, RR).
+    pub fn of_response(channels: usize, track: Track) -> Self {
+        let roles =
+            if channels >= 4 { Roles::TrueStereo } else { Roles::Unmarked(channels.clamp(1, 2)) };
+        Self::new(roles, channels.clamp(1, 4), &IrOptions { track, ..IrOptions::default() })
+    }
+
+    /// Every way through the response.
+    pub fn routes(&self) -> &[Route] {
+        &self.routes
+    }
+
+    /// Each joined input and output once, with the sum of its routes through `response`. A channel
+    /// that the response lacks is silent.
+    pub fn paths<'a>(&self, response: &'a Audio) -> Vec<(usize, usize, Cow<'a, [f32]>)> {
+        let mut mixes: Vec<(_, Mix)> = Vec::new();
+        for route in &self.routes {
+            let (ends, term) = ((route.input, route.output), (route.channel, route.gain));
+            match mixes.iter_mut().find(|(known, _)| *known == ends) {
+                Some((_, mix)) => mix.push(term),
+                None => mixes.push((ends, vec![term])),
+            }
+        }
+        mixes
+            .iter()
+            .map(|&((input, output), ref mix)| (input, output, add_up(mix, response)))
+            .collect()
+    }
+
+    pub(crate) fn response_of(&self, file: &Audio) -> Audio {
+        Audio {
+            channels: self.mixes.iter().map(|mix| add_up(mix, file).into_owned()).collect(),
+            ..*file
+        }
+    }
+
+    pub(crate) fn name(&self) -> &'static str {
+        self.name
+    }
+
+    pub(crate) fn note(&self) -> Option<&str> {
+        self.note.as_deref()
+    }
+
+    fn choose(roles: Roles, count: usize, layout: Layout) -> Self {
+        use Roles::{Ambix, BFormat, Pair, TrueStereo, Unmarked};
+
+        match (layout, roles) {
+            (Layout::Stereo, Pair(Side::Left)) => Self::pick(0..count / 2),
+            (Layout::Stereo, Pair(Side::Right)) => Self::pick(count / 2..count),
+            (Layout::Stereo, _) => Self::pick(0..count.min(2)),
+            (Layout::TrueStereo, _) if count >= 4 => Self::pick(0..4),
+            (Layout::BFormat | Layout::Auto, Ambix) => Self::cardioids(1.0, 3, 1),
+            (Layout::BFormat, Unmarked(4..)) | (Layout::BFormat | Layout::Auto, BFormat) => {
+                Self::cardioids(SQRT_2, 1, 2)
+            }
+            (Layout::TrueStereo | Layout::BFormat, _) => {
+                let automatic = Self::choose(roles, count, Layout::Auto);
+                let note = format!("The chosen layout does not fit; read as {}.", automatic.name);
+                automatic.noting(&note)
+            }
+            (Layout::Auto, Unmarked(..=2)) => Self::pick(0..count.min(2)),
+            (Layout::Auto, TrueStereo) => Self::pick(0..4),
+            (Layout::Auto, Unmarked(4)) => Self::pick(0..4).noting(
+                "Four channels, read as true stereo (LL, LR, RL, RR). If the file is Ambisonic, \
+                 set the layout to b-format.",
+            ),
+            (Layout::Auto, Unmarked(channels)) => {
+                Self::pick(0..2).noting(&format!("{channels} channels; the front pair is used."))
+            }
+            (Layout::Auto, Pair(_)) => Self::pick(0..count).noting(
+                "Both files of an L/R pair are loaded. For one alone, set the layout to stereo.",
+            ),
+        }
+    }
+
+    fn pick(channels: Range<usize>) -> Self {
+        let name = match channels.len() {
+            1 => "mono",
+            2 => "stereo",
+            _ => "true-stereo",
+        };
+        Self {
+            mixes: channels.map(|channel| vec![(channel, 1.0)]).collect(),
+            routes: Vec::new(),
+            name,
+            note: None,
+        }
+    }
+
+    /// W is the first channel.
+    fn cardioids(w_gain: f32, x: usize, y: usize) -> Self {
+        let cardioid = |degrees: f32| {
+            let (left, front) = degrees.to_radians().sin_cos();
+            vec![(0, 0.5 * w_gain), (x, 0.5 * front), (y, 0.5 * left)]
+        };
+        let mixes = vec![cardioid(MICROPHONE_DEGREES), cardioid(-MICROPHONE_DEGREES)];
+        Self { mixes, routes: Vec::new(), name: "b-format", note: None }
+    }
+
+    fn noting(self, note: &str) -> Self {
+        Self { note: Some(note.to_owned()), ..self }
+    }
+}
+
+/// It is at least one frame long.
+fn add_up<'a>(mix: &Mix, audio: &'a Audio) -> Cow<'a, [f32]> {
+    let taps = |channel: usize| audio.channels.get(channel).map_or(&[][..], Vec::as_slice);
+    if let [(channel, 1.0)] = mix[..]
+        && !taps(channel).is_empty()
+    {
+        return taps(channel).into();
+    }
+    let mut sum = vec![0.0; audio.frames().max(1)];
+    for &(channel, gain) in mix {
+        sum.iter_mut().zip(taps(channel)).for_each(|(sum, tap)| *sum += gain * tap);
+    }
+    sum.into()
+}

@@ -1,0 +1,104 @@
+//! The recent input of an engine, written by one thread and readable by another without a lock.
+
+use std::{
+    ops::Range,
+    sync::atomic::{
+        AtomicU64,
+        Ordering::{Acquire, Relaxed, Release},
+        fence,
+    },
+};
+
+use crate::piece::{PIECE_FRAMES, Piece};
+
+/// Positions count frames since activation. Blocks begin at multiples of the block size.
+pub(super) struct History {
+    /// One for each two channels, which share a word, as that halves the stores.
+    rings: Box<[Box<[AtomicU64]>]>,
+    length: usize,
+    /// Frames before this count as silence, whatever the rings hold.
+    start: AtomicU64,
+    /// The position after the newest frame.
+    end: AtomicU64,
+    /// Changes whenever the past is discarded, so that a copy of it can be seen to be stale.
+    epoch: AtomicU64,
+}
+
+impl History {
+    /// Keeps at least `frames`.
+    pub fn new(channels: usize, frames: usize) -> Self {
+        let length = frames + 2 * PIECE_FRAMES;
+        // Written here, so that no page is first touched on the audio thread.
+        let ring = |_| (0..length).map(|_| AtomicU64::new(u64::MAX)).collect();
+        let rings = (0..channels.div_ceil(2)).map(ring).collect();
+        Self { rings, length, start: 0.into(), end: 0.into(), epoch: 0.into() }
+    }
+
+    pub fn epoch(&self) -> u64 {
+        self.epoch.load(Acquire)
+    }
+
+    pub fn end(&self) -> u64 {
+        self.end.load(Acquire)
+    }
+
+    pub fn start(&self) -> u64 {
+        self.start.load(Acquire)
+    }
+
+    /// Whether `position` is still safe from the writer, which may be a piece ahead of `end`.
+    pub fn holds(&self, position: u64) -> bool {
+        position + self.length as u64 >= self.end() + PIECE_FRAMES as u64
+    }
+
+    /// Goes on from `position`, with only silence before it.
+    pub fn restart(&self, position: u64, epoch: u64) {
+        self.start.store(position, Release);
+        self.end.store(position, Release);
+        self.epoch.store(epoch, Release);
+    }
+
+    pub fn record(&self, piece: &Piece) {
+        let end = self.end.load(Relaxed);
+        let [first, second] = self.spans(end, piece.frames());
+        let store = |words: &[AtomicU64], low: &[f32], high: &[f32]| {
+            for ((word, low), high) in words.iter().zip(low).zip(high) {
+                word.store(u64::from(low.to_bits()) | u64::from(high.to_bits()) << 32, Relaxed);
+            }
+        };
+        // Pairs with the fence in `read`: whoever sees these words also sees the previous `end`.
+        fence(Release);
+        let mut channels = piece.channels();
+        for ring in &self.rings {
+            let Some(low) = channels.next() else { break };
+            let high = channels.next().unwrap_or(low);
+            store(&ring[first.clone()], low, high);
+            store(&ring[second.clone()], &low[first.len()..], &high[first.len()..]);
+        }
+        self.end.store(end + piece.frames() as u64, Release);
+    }
+
+    /// Copies frames that lie before `end`. False if the writer has overtaken them.
+    pub fn read(&self, position: u64, piece: &mut Piece) -> bool {
+        let silent = self.start().saturating_sub(position).min(piece.frames() as u64) as usize;
+        let [first, second] = self.spans(position, piece.frames());
+        for (index, samples) in piece.channels_mut().enumerate() {
+            let (ring, shift) = (&self.rings[index / 2], 32 * (index % 2));
+            for (sample, word) in
+                samples.iter_mut().zip(ring[first.clone()].iter().chain(&ring[second.clone()]))
+            {
+                *sample = f32::from_bits((word.load(Relaxed) >> shift) as u32);
+            }
+            samples[..silent].fill(0.0);
+        }
+        fence(Acquire);
+        self.holds(position)
+    }
+
+    /// Where frames lie in a ring: up to its end, and then from its start.
+    fn spans(&self, position: u64, frames: usize) -> [Range<usize>; 2] {
+        let start = (position % self.length as u64) as usize;
+        let straight = frames.min(self.length - start);
+        [start..start + straight, 0..frames - straight]
+    }
+}

@@ -1,0 +1,34 @@
+//! What the host fixes before it plays.
+
+use apse_ir::Track;
+
+/// Everything that a [`Reverb`](crate::Reverb) is built for.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Setup {
+    /// In hertz.
+    pub sample_rate: u32,
+    /// Only a hint for speed: buffers of any size work.
+    pub max_buffer_frames: usize,
+    /// The track's channels.
+    pub track: Track,
+}
+
+impl Setup {
+    /// See the fields.
+    pub fn new(sample_rate: u32, max_buffer_frames: usize, track: Track) -> Self {
+        Self { sample_rate, max_buffer_frames, track }
+    }
+
+    pub(crate) fn frames_in(self, seconds: f64) -> usize {
+        (seconds * f64::from(self.sample_rate)).round() as usize
+    }
+
+    pub(crate) fn inputs(self) -> usize {
+        self.track.inputs().min(apse_ir::MAX_CHANNELS)
+    }
+
+    pub(crate) fn outputs(self) -> usize {
+        self.track.outputs().min(apse_ir::MAX_CHANNELS)
+    }
+}
