@@ -31,8 +31,8 @@ pub fn corner(ui: &Ui, instance: &Instance) {
     corner.widget_info(|| WidgetInfo::labeled(Role::Splitter, true, "Resize"));
     if let Some(pointer) = corner.interact_pointer_pos().filter(|_| corner.dragged()) {
         let stored = ui.data(|data| data.get_temp(corner.id)).filter(|_| !corner.drag_started());
-        let grip = stored
-            .unwrap_or(end - ui.input(|input| input.pointer.press_origin()).unwrap_or(pointer));
+        let pressed = ui.input(|input| input.pointer.press_origin()).unwrap_or(pointer);
+        let grip = stored.unwrap_or(ui.ctx().content_rect().max - pressed);
         ui.data_mut(|data| data.insert_temp(corner.id, grip));
         instance.status.lock().document.window_size = Some(size_to_save(pointer.to_vec2() + grip));
         instance.notify_host();
