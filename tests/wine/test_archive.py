@@ -14,7 +14,7 @@ BINARIES = ["Apse.clap", "Apse.vst3/Contents/x86_64-win/Apse.vst3", "apse.exe"]
 # All of these come with Windows 10.
 SYSTEM_LIBRARY = (
     r"(advapi32|bcryptprimitives|combase|comctl32|gdi32|kernel32|msvcrt|ntdll|ole32|oleaut32"
-    r"|opengl32|shell32|user32|userenv|ws2_32|api-ms-win-core-[a-z0-9-]+)\.dll"
+    r"|opengl32|rpcrt4|shell32|user32|userenv|ws2_32|api-ms-win-core-[a-z0-9-]+)\.dll"
 )
 
 

@@ -9,8 +9,8 @@ use std::{mem::zeroed, ptr::null_mut};
 use anyhow::{Result, ensure};
 use windows_sys::{
     Win32::{
-        Foundation::HWND,
-        Graphics::Gdi::*,
+        Foundation::{HWND, RECT},
+        Graphics::{Gdi::*, OpenGL::*},
         System::LibraryLoader::GetModuleHandleW,
         UI::{Input::KeyboardAndMouse::*, WindowsAndMessaging::*},
     },
@@ -65,6 +65,26 @@ fn make_window(
     Ok(window)
 }
 
+/// The place of the visible window in `slot`, and its pixels from the bottom row up.
+fn drawn_in(slot: HWND) -> Result<Option<(RECT, Vec<u8>)>> {
+    unsafe {
+        let (window, mut place) = (GetWindow(slot, GW_CHILD), zeroed());
+        if IsWindowVisible(window) == 0 || GetWindowRect(window, &mut place) == 0 {
+            return Ok(None);
+        }
+        let (width, height) = (place.right - place.left, place.bottom - place.top);
+        let (device, mut bytes) = (GetDC(window), vec![0u8; 4 * (width * height) as usize]);
+        let context = wglCreateContext(device);
+        ensure!(wglMakeCurrent(device, context) != 0, "the window has no OpenGL buffer");
+        glReadBuffer(GL_BACK);
+        glReadPixels(0, 0, width, height, GL_BGRA_EXT, GL_UNSIGNED_BYTE, bytes.as_mut_ptr().cast());
+        wglMakeCurrent(null_mut(), null_mut());
+        wglDeleteContext(context);
+        ReleaseDC(window, device);
+        Ok(Some((place, bytes)))
+    }
+}
+
 fn virtual_key(key: Key) -> VIRTUAL_KEY {
     match key {
         Key::Space => VK_SPACE,
@@ -116,31 +136,19 @@ impl Frame {
         &self.keys
     }
 
-    /// What the screen shows.
+    /// What the plugins have drawn. It is read from their OpenGL buffers, since Wine 8 puts no
+    /// program's OpenGL child window on the screen.
     pub fn picture(&self) -> Result<Picture> {
-        let ([x, y], [width, height]) = (self.position.map(i32::from), self.size.map(|s| s as i32));
-        let mut bytes = vec![0u8; 4 * (width * height) as usize];
-        let rows = unsafe {
-            let screen = GetDC(null_mut());
-            let (memory, bitmap) =
-                (CreateCompatibleDC(screen), CreateCompatibleBitmap(screen, width, height));
-            let before = SelectObject(memory, bitmap);
-            BitBlt(memory, 0, 0, width, height, screen, x, y, SRCCOPY);
-            SelectObject(memory, before);
-            let mut info: BITMAPINFO = zeroed();
-            let header = &mut info.bmiHeader;
-            (header.biSize, header.biPlanes, header.biBitCount) =
-                (size_of_val(header) as u32, 1, 32);
-            (header.biWidth, header.biHeight) = (width, -height);
-            let pixels = bytes.as_mut_ptr().cast();
-            let rows =
-                GetDIBits(memory, bitmap, 0, height as u32, pixels, &mut info, DIB_RGB_COLORS);
-            DeleteObject(bitmap);
-            DeleteDC(memory);
-            ReleaseDC(null_mut(), screen);
-            rows
-        };
-        ensure!(rows == height, "the screen cannot be read");
+        let row_bytes = 4 * self.size[0] as usize;
+        let mut bytes = vec![0u8; row_bytes * self.size[1] as usize];
+        for &slot in &self.slots {
+            let Some((place, drawn)) = drawn_in(slot)? else { continue };
+            let left = 4 * (place.left - i32::from(self.position[0])) as usize;
+            let rows = drawn.chunks_exact(4 * (place.right - place.left) as usize).rev();
+            for (row, drawn) in bytes.chunks_exact_mut(row_bytes).zip(rows) {
+                row.iter_mut().skip(left).zip(drawn).for_each(|(byte, drawn)| *byte = *drawn);
+            }
+        }
         Ok(Picture::from_screen(self.size, &bytes))
     }
 
