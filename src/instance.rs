@@ -164,7 +164,8 @@ impl Instance {
         let current = self.status.lock().document.source().cloned();
         let restore = || Document::restore(&snapshot.fields, current);
         let document = self.fault.guard("reading the IR", restore);
-        let document = document.unwrap_or_else(|| Document::unreadable(&snapshot.fields));
+        let mut document = document.unwrap_or_else(|| Document::unreadable(&snapshot.fields));
+        document.edition = snapshot.settings.edition();
         if let Ir::Lost(lost) = &document.ir {
             log::error(&lost.1);
         }
@@ -179,8 +180,8 @@ impl Instance {
     pub fn snapshot(&self) -> Snapshot {
         let document = self.status.lock().document.clone();
         let fields = self.fault.guard("storing the IR", || document.save(true));
-        let mut snapshot =
-            Snapshot::new(self.values.shown(), fields.unwrap_or_else(|| document.save(false)));
+        let settings = self.values.shown().with_edition(document.edition);
+        let mut snapshot = Snapshot::new(settings, fields.unwrap_or_else(|| document.save(false)));
         snapshot.revision = Some(self.values.get(HostParam::Revision) as i32);
         snapshot
     }
@@ -197,8 +198,9 @@ impl Instance {
         work: impl FnOnce(&mut Preparer, Option<Source>, &Settings) -> T,
     ) -> T {
         let (changes, settings) = (self.values.shape_changes(), self.values.shown());
-        let source = self.status.lock().document.source().cloned();
-        let result = work(preparer, source, &settings);
+        let document = self.status.lock().document.clone();
+        let result =
+            work(preparer, document.source().cloned(), &settings.with_edition(document.edition));
         self.ir_frames.store(preparer.playing_frames(), Relaxed);
         self.prepared_changes.store(changes, Release);
         result
@@ -244,6 +246,7 @@ impl Instance {
         match loaded {
             Ok((source, settings)) => {
                 (status.document.ir, status.refused) = (Ir::Ready(source), None);
+                status.document.edition = settings.unwrap_or_default().edition();
                 drop(status);
                 for (param, settings) in Param::all().zip(settings.iter().cycle()) {
                     if settings.get(param) != self.values.get(param) {

@@ -6,17 +6,17 @@ use std::path::Path;
 use apse_ir::{IrFile, IrOptions, Reader};
 use apse_reverb::Preset;
 
-/// The fuzzer's hook aborts on any panic. Those inside symphonia are what the reader's guard is for.
-fn forgive_symphonia() {
+/// The fuzzer's hook aborts on any panic. Those inside a library's decoder are what the reader's guard is for.
+fn forgive_decoders() {
     let abort = std::panic::take_hook();
     std::panic::set_hook(Box::new(move |panic| {
-        if !panic.location().is_some_and(|place| place.file().contains("symphonia")) {
+        if !panic.location().is_some_and(|place| ["symphonia", "lewton"].iter().any(|name| place.file().contains(name))) {
             abort(panic);
         }
     }));
 }
 
-libfuzzer_sys::fuzz_target!(init: forgive_symphonia(), |bytes: &[u8]| {
+libfuzzer_sys::fuzz_target!(init: forgive_decoders(), |bytes: &[u8]| {
     let _ = Preset::from_vstpreset(bytes);
     let reader = Reader::from_bytes(Path::new("fuzzed"), bytes.to_vec());
     if let Ok(file) = reader.and_then(|mut reader| IrFile::read(&mut reader)) {

@@ -217,9 +217,10 @@ fn entry_row(
         ui.painter().rect_filled(rect, 4.0, fill);
     }
     let mut text = rect.with_min_x(rect.left() + 14.0).with_max_x(button_place(rect).left());
-    if entry.partner.is_some() {
+    if !entry.partners.is_empty() {
+        let label = if entry.partners.len() == 1 { "L+R" } else { "4 files" };
         let tag =
-            ui.painter().text(text.right_center(), Align2::RIGHT_CENTER, "L+R", SMALL, theme::TEAL);
+            ui.painter().text(text.right_center(), Align2::RIGHT_CENTER, label, SMALL, theme::TEAL);
         text.max.x = tag.left() - 4.0;
     }
     paint_line(ui, text, &entry.name, BODY, if is_chosen { AMBER } else { TEXT });
@@ -232,7 +233,7 @@ fn entry_row(
     }
     let help = match &entry.choice {
         Choice::Space(space) => space.description,
-        Choice::File(_) => &entry.key,
+        _ => &entry.key,
     };
     row.on_hover_text(help).clicked()
 }

@@ -39,7 +39,7 @@ pub fn show(
     let (name, details) = text.split_top_bottom_at_fraction(0.6);
     let analysis = status.analysis.as_ref().filter(|p| Some(&p.source) == status.document.source());
     let facts = match (&status.loading, &status.document.ir, analysis) {
-        (Some(Choice::File(path)), ..) => {
+        (Some(Choice::File(path) | Choice::Joined(path)), ..) => {
             format!("Loading {}…", path.file_name().unwrap_or_default().display())
         }
         (None, Ir::Lost(_), _) => "Not loaded: only the dry signal plays".to_owned(),

@@ -1,5 +1,7 @@
 //! The strip under the picture that says what went wrong, or what was guessed.
 
+use std::path::PathBuf;
+
 use apse_reverb::{Source, state};
 use egui::{
     Align, Layout, Rect, Role, Sense, Ui, UiBuilder, WidgetInfo, pos2, text::LayoutJob, vec2,
@@ -26,6 +28,8 @@ enum Kind {
     NoDialog,
     Problem,
     Warning,
+    /// Other files may belong with this one.
+    Unjoined(PathBuf),
     Note,
 }
 
@@ -49,6 +53,7 @@ pub fn show(
     if is_clicked {
         match kind {
             Kind::Lost => action = Some(Action::OpenFile),
+            Kind::Unjoined(path) => instance.choose(Choice::Joined(path)),
             Kind::NoDialog => *is_dialog_missing = false,
             _ => instance.status.lock().refused = None,
         }
@@ -74,6 +79,7 @@ fn strip(ui: &mut Ui, rect: Rect, kind: &Kind, text: &str) -> (Rect, bool) {
         Kind::Refused => (RED, Some("Dismiss")),
         Kind::Lost => (RED, Some("Locate…")),
         Kind::NoDialog => (AMBER, Some("Dismiss")),
+        Kind::Unjoined(_) => (AMBER, Some("Join")),
         Kind::Problem | Kind::Warning => (AMBER, None),
         Kind::Note => (TEAL, None),
     };
@@ -112,7 +118,7 @@ fn most_urgent(
             status.document.source().map(|source| format!(" {} plays on.", source.name()));
         // The folder would push the cause out of sight.
         let reason = match choice {
-            Choice::File(path) => reason.replacen(
+            Choice::File(path) | Choice::Joined(path) => reason.replacen(
                 &*path.to_string_lossy(),
                 &path.file_name().unwrap_or(path.as_os_str()).to_string_lossy(),
                 1,
@@ -149,7 +155,11 @@ fn most_urgent(
         }
     }
     warnings.extend(library.catalogue().problem.clone());
-    let kind = if warnings.is_empty() { Kind::Note } else { Kind::Warning };
+    let kind = match source {
+        Source::File(file) if file.contents().may_join => Kind::Unjoined(file.path().to_owned()),
+        _ if warnings.is_empty() => Kind::Note,
+        _ => Kind::Warning,
+    };
     warnings.extend(analysis.and_then(|analysis| analysis.note.clone()));
     (!warnings.is_empty()).then(|| (kind, warnings.join(" ")))
 }

@@ -6,7 +6,7 @@ use egui::{Align, Align2, Layout, Rect, Ui, UiBuilder, vec2};
 use super::{
     controls::Controls,
     theme::{CARD, FAINT, GAP, ROUNDING, SMALL},
-    widgets::{knob, switch},
+    widgets::{knob, menu, switch},
 };
 
 type Group = (&'static str, &'static [Param]);
@@ -78,15 +78,5 @@ fn switches(ui: &mut Ui, rect: Rect, controls: &mut Controls) {
         switch(&mut columns[0], Normalize, controls);
         switch(&mut columns[1], Reverse, controls);
     });
-    let spec = Param::Layout.spec();
-    let current = controls.value(Param::Layout);
-    let menu = egui::ComboBox::from_id_salt(spec.id).width(area.width());
-    let menu = menu.selected_text(format!("Layout: {}", spec.display(current))).show_ui(ui, |ui| {
-        for value in (0..=*spec.range().end() as u8).map(f32::from) {
-            if ui.selectable_label(value == current, spec.display(value)).clicked() {
-                controls.set(Param::Layout, value);
-            }
-        }
-    });
-    menu.response.accessible_name(spec.name).on_hover_text(spec.help);
+    menu(ui, Param::Layout, "Layout", area.width(), controls);
 }

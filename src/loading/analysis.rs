@@ -67,7 +67,7 @@ impl IrAnalysis {
         Self {
             sample_rate: original.sample_rate,
             layout: response.layout(),
-            note: response.note().map(str::to_owned),
+            note: shaped.note().map(str::to_owned),
             t30_seconds: analysis.broadband.t30_seconds,
             stored_bytes: match &source {
                 Source::File(file) => file.stored_bytes(),

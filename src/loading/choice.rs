@@ -6,7 +6,7 @@ use std::{
     path::{Path, PathBuf},
 };
 
-use apse_ir::Space;
+use apse_ir::{IrFile, Space};
 use apse_reverb::{Preset, Settings, Source};
 
 /// Above any preset that Apse writes, as a stored IR is capped.
@@ -17,6 +17,8 @@ pub enum Choice {
     Space(&'static Space),
     /// An IR or a preset.
     File(PathBuf),
+    /// An IR together with the files that may belong to it.
+    Joined(PathBuf),
 }
 
 impl Choice {
@@ -29,6 +31,10 @@ impl Choice {
                 Err(cause) => Err(format!("{}: {cause}", path.display())),
             },
             Self::File(path) => Ok((Source::load(path).map_err(|error| error.to_string())?, None)),
+            Self::Joined(path) => match IrFile::load_joined(path) {
+                Ok(contents) => Ok((Source::of_file(path, contents), None)),
+                Err(error) => Err(error.to_string()),
+            },
         }
     }
 }

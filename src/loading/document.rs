@@ -1,5 +1,6 @@
 //! What a project saves besides the parameters.
 
+use apse_ir::Edition;
 use apse_reverb::{
     Source,
     state::{self, Fields},
@@ -19,6 +20,8 @@ pub enum Ir {
 #[derive(Clone)]
 pub struct Document {
     pub ir: Ir,
+    /// A project keeps the sound that it was made with until the user chooses another IR.
+    pub edition: Edition,
     /// Whether a file's samples go into the project, or only its path and hash.
     pub stores_samples: bool,
     /// In points, once the user has resized the window.
@@ -27,7 +30,12 @@ pub struct Document {
 
 impl Default for Document {
     fn default() -> Self {
-        Self { ir: Ir::Ready(Source::default()), stores_samples: true, window_size: None }
+        Self {
+            ir: Ir::Ready(Source::default()),
+            edition: Edition::Current,
+            stores_samples: true,
+            window_size: None,
+        }
     }
 }
 
@@ -76,6 +84,7 @@ impl Document {
             },
             stores_samples: fields.get(STORE_KEY).is_none_or(|store| store != "off"),
             window_size: fields.get(WINDOW_KEY).and_then(size),
+            ..Self::default()
         }
     }
 }

@@ -55,6 +55,18 @@ def read(path: Path) -> Samples:
     return np.asarray(soundfile.read(path, always_2d=True)[0].T)
 
 
+def decoded(
+    release: Release, file: Path, folder: Path, *options: str, rate: int | None = None
+) -> Samples:
+    """The file's samples as the command reads them, through an IR that changes nothing."""
+    output = folder / "out.wav"
+    soundfile.write(folder / "unit.wav", [1.0], rate or soundfile.info(file).samplerate, "FLOAT")
+    release.run(
+        "convolve", "-i", file, "-r", folder / "unit.wav", "-o", output, "--gain", "none", *options
+    )
+    return read(output)
+
+
 def noise(frames: int) -> Samples:
     return np.random.default_rng(1).uniform(-0.1, 0.1, (2, frames)).astype(np.float32)
 

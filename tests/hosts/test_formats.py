@@ -10,7 +10,7 @@ import subprocess
 import numpy as np
 import pytest
 import soundfile
-from kit import RATE, SHARED, error_db, noise, read
+from kit import RATE, SHARED, decoded, error_db, noise, read
 
 PCM = ["PCM_16", "PCM_24", "PCM_32", "FLOAT", "DOUBLE", "ALAW", "ULAW"]
 FORMS = [
@@ -40,16 +40,6 @@ FILES = sorted(
     and path.suffix not in (".tsv", ".json", ".txt")
     and "licences" not in path.parts
 )
-
-
-def decoded(release, file, folder, *options, rate=None):
-    """The file's samples as the command reads them, through an IR that changes nothing."""
-    output = folder / "out.wav"
-    soundfile.write(folder / "unit.wav", [1.0], rate or soundfile.info(file).samplerate, "FLOAT")
-    release.run(
-        "convolve", "-i", file, "-r", folder / "unit.wav", "-o", output, "--gain", "none", *options
-    )
-    return read(output)
 
 
 def reference(file):

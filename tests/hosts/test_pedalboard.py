@@ -80,7 +80,7 @@ def test_a_shape_control_holds_from_the_first_sample(release, tmp_path, name, va
 
 def test_a_state_from_a_newer_version_is_reported_and_the_dry_signal_plays(release, capfd):
     state = json.loads((FIXTURES / "default.state").read_bytes())
-    state["fields"]["format"] = "2"
+    state["fields"]["format"] = "3"
     plugin, signal = load_plugin(release.vst3), noise(1000)
     plugin.preset_data = vstpreset_of(json.dumps(state).encode())
     assert error_db(plugin(signal, RATE), signal * np.cos(0.15 * np.pi)) < -120
@@ -107,4 +107,5 @@ def test_the_parameter_scan_shows_names_units_and_ranges(release):
     assert scan["layout"].valid_values == ["auto", "stereo", "true-stereo", "b-format"]
     assert {"off", "2000 Hz"} <= set(scan["low_cut"].valid_values)
     assert scan["reverse"].type is bool
-    assert len(scan) == 24
+    assert scan["b_format_order"].valid_values == ["auto", "fuma", "ambix"]
+    assert len(scan) == 25

@@ -23,7 +23,7 @@ fn ids_and_ranges_are_as_released() {
     let mut plugin = plugin();
     let id = if FORMAT == Format::Clap { "apse.reverb" } else { "ApseConvolution1" };
     assert_eq!((plugin.id.as_str(), &VST3_CLASS_ID), (id, b"ApseConvolution1"));
-    let ids = Param::all().map(|param| param.spec().id).chain(["ir_revision"]);
+    let ids = Param::all().take(23).map(|param| param.spec().id).chain(["ir_revision"]);
     let describe = |(id, p): (&str, apse_host::Parameter)| {
         let kind = if p.is_automatable { "live" } else { "fixed" };
         format!("{id}\t{}\t{kind}\t{}\t{}", p.id, p.shown, p.travel.join("\t"))

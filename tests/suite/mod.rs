@@ -1,6 +1,7 @@
 //! What must hold in both formats.
 
 mod compatibility;
+mod old_projects;
 mod playing;
 mod saving;
 mod tail;

@@ -3,10 +3,14 @@
 use std::{fmt::Write, path::PathBuf};
 
 use anyhow::Result;
-use apse_ir::{Format, IrFile, Measures, Reader, Response, Track};
+use apse_ir::{Format, Measures, Reader, Response};
 use serde_json::{Value, json};
 
-use crate::{convolve::LayoutArg, output::Protected, plot};
+use crate::{
+    ir_args::{JoinArg, LayoutArgs},
+    output::Protected,
+    plot,
+};
 
 /// Show an IR's format, layout and room measures
 #[derive(clap::Args)]
@@ -23,13 +27,15 @@ pub struct Args {
     #[arg(long, value_name = "OUT.png")]
     plot: Option<PathBuf>,
     #[command(flatten)]
-    layout: LayoutArg,
+    layout: LayoutArgs,
+    #[command(flatten)]
+    join: JoinArg,
 }
 
 pub fn run(args: &Args) -> Result<()> {
-    let file = IrFile::load(&args.file)?;
+    let file = args.join.load(&args.file)?;
     let format = Reader::open(&args.file)?.format().clone();
-    let response = file.response(&args.layout.options(Track::Stereo));
+    let response = file.response(&args.layout.options());
     if let Some(path) = &args.plot {
         Protected::new([], Some(&args.file)).check(path)?;
         plot::write(path, &file.name, &response)?;

@@ -4,6 +4,7 @@ mod capture;
 mod convolve;
 mod info;
 mod input;
+mod ir_args;
 mod output;
 mod plot;
 mod render;

@@ -8,6 +8,7 @@ use apse_reverb::{Param, Preset, Source};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 
 use crate::{
+    ir_args::JoinArg,
     output::{PendingFile, Protected},
     report,
 };
@@ -17,6 +18,8 @@ pub struct Sound {
     /// An impulse response file
     #[arg(short = 'r', long = "ir", value_name = "IR_FILE", group = "source")]
     ir: Option<PathBuf>,
+    #[command(flatten)]
+    join: JoinArg,
     /// A built-in space [default: concert-hall]
     #[arg(long, value_name = "NAME", group = "source", ignore_case = true, hide_possible_values = true, value_parser = space_parser())]
     space: Option<&'static Space>,
@@ -33,7 +36,7 @@ impl Sound {
     pub fn load(&self) -> Result<Preset> {
         let mut preset = Preset::default();
         if let Some(path) = &self.ir {
-            preset.source = Source::load(path)?;
+            preset.source = Source::of_file(path, self.join.load(path)?);
         } else if let Some(space) = self.space {
             preset.source = Source::Space(space);
         } else if let Some(path) = &self.preset {

@@ -25,11 +25,15 @@ pub enum Cause {
     Unreadable(io::Error),
     #[error("the file is empty")]
     Empty,
-    #[error("this is not an audio file that Apse reads (WAV, AIFF, CAF, FLAC, Ogg Vorbis or WIR)")]
+    #[error(
+        "this is not an audio file that Apse reads (WAV, AIFF, CAF, FLAC, Ogg Vorbis, MP3, M4A or WIR)"
+    )]
     NotAudio,
+    #[error("this is an archive; unpack it first")]
+    Archive,
     #[error("the file is damaged: {0}")]
     Damaged(String),
-    #[error("the file's encoding is not supported: {0}")]
+    #[error("the file's encoding is not supported: {0}; convert it to WAV or FLAC")]
     Unsupported(String),
     #[error("the file holds no samples")]
     NoSamples,

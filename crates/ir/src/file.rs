@@ -1,72 +1,49 @@
-//! An IR as its file holds it: its samples at their own rate, checked against the limits.
+//! An IR as its files hold it: its samples at their own rate, checked against the limits.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use crate::{
-    Audio, Cause, ChannelMap, Error, IrOptions, MAX_CHANNELS, MAX_SECONDS, Reader, Response, Roles,
-    Side, can_pair, decode::Marking, pair,
+    Audio, Cause, ChannelMap, Edition, Error, FileSet, FileSets, IrOptions, MAX_CHANNELS, Reader,
+    Response, Roles, Side, decode::Marking, limits, sets::in_words,
 };
 
-const MAX_FILE_BYTES: u64 = 512 << 20;
-const MIN_SAMPLE_RATE: u32 = 1000;
-const MAX_SAMPLE_RATE: u32 = 768_000;
 /// Leaves room for floats scaled like 32-bit integers, and keeps every sum far from overflow.
 const MAX_PEAK: f32 = 1e10;
-/// No layout uses more.
-const KEPT_CHANNELS: usize = 4;
 
-/// The contents of an IR file, or of a pair of them.
+/// The contents of an IR file, or of a set of them.
 #[derive(Debug, Clone, PartialEq)]
 #[non_exhaustive]
 pub struct IrFile {
-    /// The file's name without its extension or side.
+    /// The file's name without its extension, or the set's.
     pub name: String,
     /// Finite and not silent.
     pub audio: Audio,
     /// What the channels are.
     pub roles: Roles,
+    /// The names of a set's files, in the order of their channels.
+    pub joined: Vec<String>,
+    /// Whether [`Self::load_joined`] would join files that [`Self::load`] was unsure of.
+    pub may_join: bool,
     /// What the user should be told about the file.
     pub warnings: Vec<String>,
 }
 
 impl IrFile {
-    /// Reads a file and, if it is one of an L/R pair, its partner.
+    /// Reads a file and, if it is surely one of a set, the others.
     pub fn load(path: &Path) -> Result<Self, Error> {
-        let mut reader = Reader::open(path)?;
-        let mut file = Self::read(&mut reader)?;
-        if let Some((own, partner)) = pair::partner(path).filter(|_| reader.format().channels <= 2)
-        {
-            let read = |mut other| can_pair(&reader, &other).then(|| Self::read(&mut other));
-            match Reader::open(&partner).and_then(|other| read(other).transpose()) {
-                Ok(Some(other)) => return Ok(file.paired(own, other)),
-                Ok(None) => file.warnings.push(format!(
-                    "Not paired with {}: their rates or numbers of channels differ.",
-                    partner.display()
-                )),
-                Err(error) => file.warnings.push(format!("Not paired with {error}.")),
-            }
-        }
-        Ok(file)
+        Self::load_set(path, false)
+    }
+
+    /// The same, but it also joins files whose names only suggest a set.
+    pub fn load_joined(path: &Path) -> Result<Self, Error> {
+        Self::load_set(path, true)
     }
 
     /// Reads one open file.
     pub fn read(reader: &mut Reader) -> Result<Self, Error> {
-        let path = reader.path().to_owned();
-        let mut audio = read_within_limits(reader)?;
+        let (path, audio) = (reader.path().to_owned(), read_in_order(reader, MAX_CHANNELS)?);
         let name = path.file_stem().unwrap_or_default().to_string_lossy().into_owned();
-        let hint = name.to_lowercase().replace([' ', '-', '_'], "");
-        let channels = reader.format().channels;
-        let roles = match reader.marking {
-            _ if channels < 4 => Roles::Unmarked(channels),
-            Marking::TrueStereo(order) => {
-                audio.channels = order.map(|c| std::mem::take(&mut audio.channels[c])).into();
-                Roles::TrueStereo
-            }
-            Marking::BFormat => Roles::BFormat,
-            Marking::None if hint.contains("ambix") => Roles::Ambix,
-            Marking::None if hint.contains("bformat") || hint.contains("wxyz") => Roles::BFormat,
-            Marking::None => Roles::Unmarked(channels),
-        };
+        let roles = Roles::of(reader.marking, audio.channels.len(), &name);
         let mut file = Self::new(name, audio, roles).map_err(|cause| cause.at(path))?;
         file.warnings.extend(reader.warning());
         Ok(file)
@@ -80,88 +57,135 @@ impl IrFile {
         {
             return Err(Cause::damaged("its channels do not match their description"));
         }
-        check_limits(audio.sample_rate, channels, audio.frames() as u64)?;
+        limits::check(audio.sample_rate, channels, audio.frames() as u64)?;
         match audio.peak() {
             _ if audio.frames() == 0 => Err(Cause::NoSamples),
             0.0..f32::MIN_POSITIVE => Err(Cause::Silent),
-            0.0..MAX_PEAK => Ok(Self { name, audio, roles, warnings: Vec::new() }),
+            0.0..MAX_PEAK => {
+                let (joined, warnings) = Default::default();
+                Ok(Self { name, audio, roles, joined, may_join: false, warnings })
+            }
             _ => Err(Cause::NotFinite),
         }
     }
 
+    /// For a project that holds only a path: each thing that Apse has ever made of that file, with
+    /// the `roles`, the `joined` names and the number of `channels` that were saved. The caller
+    /// knows the right one by its hash. Files that have turned up since join nothing.
+    pub fn readings(
+        path: &Path,
+        roles: Roles,
+        joined: &[String],
+        channels: usize,
+    ) -> impl Iterator<Item = Result<Audio, Error>> {
+        let beside = |name| path.with_file_name(Path::new(name).file_name().unwrap_or_default());
+        let mut lists: Vec<Vec<PathBuf>> =
+            match roles {
+                _ if !joined.is_empty() => vec![joined.iter().map(beside).collect()],
+                // State format 1 does not name the partner.
+                Roles::Pair(side) => Vec::from_iter(
+                    FileSets::beside(path).other_sides(path).into_iter().map(|other| match side {
+                        Side::Left => vec![path.to_owned(), other],
+                        Side::Right => vec![other, path.to_owned()],
+                    }),
+                ),
+                _ => Vec::new(),
+            };
+        if lists.is_empty() {
+            lists.push(vec![path.to_owned()]);
+        }
+        let ways = [Edition::Current, Edition::First].map(|edition| (edition, lists.clone()));
+        ways.into_iter().flat_map(move |(edition, lists)| {
+            lists.into_iter().map(move |files| {
+                let read =
+                    |file| read_in_order(&mut Reader::open_as(file, edition)?, channels.max(1));
+                files
+                    .iter()
+                    .map(PathBuf::as_path)
+                    .map(read)
+                    .collect::<Result<_, _>>()
+                    .map(side_by_side)
+            })
+        })
+    }
+
     /// Its channels as `options` has them used.
     pub fn response(&self, options: &IrOptions) -> Response {
-        response_of(&self.audio, self.roles, options)
+        response_of(&self.audio, self.roles, &self.joined, options)
     }
 
-    fn paired(self, own: pair::PairName, other: Self) -> Self {
-        let (mut left, right) = if own.side == Side::Left { (self, other) } else { (other, self) };
-        let frames = left.audio.frames().max(right.audio.frames());
-        left.audio.channels.extend(right.audio.channels);
-        left.audio.channels.iter_mut().for_each(|channel| channel.resize(frames, 0.0));
-        left.warnings.extend(right.warnings);
-        Self { name: own.name, roles: Roles::Pair(own.side), ..left }
+    fn load_set(path: &Path, joins_if_unsure: bool) -> Result<Self, Error> {
+        let mut file = Self::read(&mut Reader::open(path)?)?;
+        match FileSets::beside(path).of(path) {
+            Ok(Some(set)) if set.is_sure || joins_if_unsure => match file.join(path, set) {
+                Ok(joined) => return Ok(joined),
+                Err(error) => file.warnings.push(format!("Not joined with {error}.")),
+            },
+            Ok(Some(set)) => {
+                let names = in_words(&file_names(&set.files));
+                file.warnings.push(format!("This file plays alone, but {names} may be one IR."));
+                file.may_join = true;
+            }
+            Ok(None) => {}
+            Err(reason) => file.warnings.push(reason),
+        }
+        Ok(file)
+    }
+
+    /// `self` was read from `path`.
+    fn join(
+        &self,
+        path: &Path,
+        FileSet { name, files, roles, .. }: FileSet,
+    ) -> Result<Self, Error> {
+        let (mut parts, mut warnings) = (Vec::new(), Vec::new());
+        for file in &files {
+            let part =
+                if file == path { self.clone() } else { Self::read(&mut Reader::open(file)?)? };
+            parts.push(part.audio);
+            warnings.extend(part.warnings);
+        }
+        let file = Self::new(name, side_by_side(parts), roles).map_err(|cause| cause.at(path))?;
+        Ok(Self { joined: file_names(&files), warnings, ..file })
     }
 }
 
-pub(crate) fn response_of(audio: &Audio, roles: Roles, options: &IrOptions) -> Response {
-    let map = ChannelMap::new(roles, audio.channels.len(), options);
-    Response::new(map.response_of(audio), map)
+pub(crate) fn response_of(
+    audio: &Audio,
+    roles: Roles,
+    joined: &[String],
+    options: &IrOptions,
+) -> Response {
+    let mut map = ChannelMap::new(roles, audio.channels.len(), options);
+    let response = map.response_of(audio);
+    if !joined.is_empty() && options.layout != crate::Layout::Stereo {
+        map.note_first(&format!("{} are joined.", in_words(joined)));
+    }
+    if response.channels.iter().flatten().all(|&sample| sample == 0.0) {
+        map.note_first("The channels in use are silent.");
+    }
+    Response::new(response, map)
 }
 
-fn read_within_limits(reader: &mut Reader) -> Result<Audio, Error> {
-    let (path, format) = (reader.path().to_owned(), reader.format().clone());
-    let check = |frames| {
-        check_limits(format.sample_rate, format.channels, frames).map_err(|cause| cause.at(&path))
-    };
-    if path.metadata().is_ok_and(|file| file.len() > MAX_FILE_BYTES) {
-        let message = format!("the file is larger than the limit of {} MiB", MAX_FILE_BYTES >> 20);
-        return Err(Cause::OverLimit(message).at(path));
+fn read_in_order(reader: &mut Reader, channels: usize) -> Result<Audio, Error> {
+    let mut audio = limits::read(reader, channels)?;
+    if let (Marking::TrueStereo(order), Some(paths)) =
+        (reader.marking, audio.channels.first_chunk_mut::<4>())
+    {
+        *paths = order.map(|channel| std::mem::take(&mut paths[channel]));
     }
-    check(format.frames.unwrap_or(0))?;
-
-    // Leading silence is only counted, so that a huge silent file is refused without being held.
-    let mut channels = vec![Vec::new(); format.channels.min(KEPT_CHANNELS)];
-    let mut frames = 0;
-    loop {
-        let mut block = reader.read(1 << 15)?;
-        block.channels.truncate(KEPT_CHANNELS);
-        if block.frames() == 0 {
-            break;
-        }
-        let start = frames;
-        frames += block.frames();
-        check(frames as u64)?;
-        if channels[0].is_empty() && block.peak() == 0.0 {
-            continue;
-        }
-        for (channel, samples) in channels.iter_mut().zip(&block.channels) {
-            channel
-                .try_reserve(frames - channel.len())
-                .map_err(|_| Cause::OutOfMemory.at(&path))?;
-            channel.resize(start, 0.0);
-            channel.extend_from_slice(samples);
-        }
-    }
-    if frames > 0 && channels[0].is_empty() {
-        return Err(Cause::Silent.at(path));
-    }
-    channels.iter_mut().for_each(Vec::shrink_to_fit);
-    Ok(Audio { sample_rate: format.sample_rate, channels })
+    Ok(audio)
 }
 
-fn check_limits(sample_rate: u32, channels: usize, frames: u64) -> Result<(), Cause> {
-    let message = if !(MIN_SAMPLE_RATE..=MAX_SAMPLE_RATE).contains(&sample_rate) {
-        format!(
-            "its sample rate of {sample_rate} Hz is outside the limits of {MIN_SAMPLE_RATE} to \
-             {MAX_SAMPLE_RATE} Hz"
-        )
-    } else if channels > MAX_CHANNELS {
-        format!("it has {channels} channels, and the limit is {MAX_CHANNELS}")
-    } else if frames > u64::from(MAX_SECONDS * sample_rate) {
-        format!("it is longer than the limit of {MAX_SECONDS} s")
-    } else {
-        return Ok(());
-    };
-    Err(Cause::OverLimit(message))
+/// Shorter parts are padded with silence.
+fn side_by_side(parts: Vec<Audio>) -> Audio {
+    let frames = parts.iter().map(Audio::frames).max().unwrap_or(0);
+    let sample_rate = parts.first().map_or(0, |part| part.sample_rate);
+    let mut channels: Vec<_> = parts.into_iter().flat_map(|part| part.channels).collect();
+    channels.iter_mut().for_each(|channel| channel.resize(frames, 0.0));
+    Audio { sample_rate, channels }
+}
+
+fn file_names(files: &[PathBuf]) -> Vec<String> {
+    files.iter().map(|file| file.file_name().unwrap_or_default().to_string_lossy().into()).collect()
 }

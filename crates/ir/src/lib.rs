@@ -22,15 +22,17 @@ mod audio;
 mod capture;
 mod channels;
 mod decode;
+mod edition;
 mod error;
 mod file;
+mod limits;
 mod options;
-mod pair;
 mod picture;
 mod random;
 mod released;
 mod resample;
 mod response;
+mod sets;
 mod shape;
 mod spaces;
 mod stft;
@@ -44,15 +46,16 @@ pub use channels::{
     track::{MAX_CHANNELS, Track},
 };
 pub use decode::{Format, Reader};
+pub use edition::Edition;
 pub use error::{Cause, Error};
 pub use file::IrFile;
-pub use options::{IrOptions, Layout, Shape};
-pub use pair::{PairName, can_pair, folder_of};
+pub use options::{Convention, IrOptions, Layout, Shape};
 pub use picture::{Spectrogram, peak_envelope_db};
 pub use random::Random;
-pub use released::{Arrangement, Recording};
+pub use released::{Arrangement, PairName, Recording, can_pair};
 pub use resample::resample;
 pub use response::Response;
+pub use sets::{FileSet, FileSets, folder_of};
 pub use shape::Shaped;
 pub use spaces::Space;
 

@@ -1,6 +1,6 @@
 //! Everything besides its source that decides an IR.
 
-use crate::Track;
+use crate::{Edition, Track};
 
 /// How the user wants a file's channels used.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
@@ -16,6 +16,19 @@ pub enum Layout {
     BFormat,
 }
 
+/// The order and the levels of a B-format file's channels.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Convention {
+    /// As the header or the name says, and otherwise FuMa.
+    #[default]
+    Auto,
+    /// W, X, Y, Z, with W lowered by 3 dB.
+    Fuma,
+    /// W, Y, Z, X, with SN3D levels.
+    Ambix,
+}
+
 /// How an IR is routed and shaped. The default leaves it as it is, on a stereo track.
 #[derive(Debug, Clone, Copy, Default, PartialEq)]
 #[non_exhaustive]
@@ -24,8 +37,12 @@ pub struct IrOptions {
     pub track: Track,
     /// How a file's channels are used.
     pub layout: Layout,
+    /// Applies to a file that is read as B-format.
+    pub b_format: Convention,
     /// The shape controls.
     pub shape: Shape,
+    /// Which release's results are wanted.
+    pub edition: Edition,
 }
 
 impl IrOptions {

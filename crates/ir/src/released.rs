@@ -71,20 +71,77 @@ impl Recording {
     /// As [`IrFile::response`], for a stereo track.
     pub fn lay_out(&self, layout: Layout) -> Response {
         let options = IrOptions { layout, ..IrOptions::default() };
-        crate::file::response_of(&self.audio, self.arrangement.roles(), &options)
+        crate::file::response_of(&self.audio, self.arrangement.roles(), &[], &options)
     }
 
     fn of(IrFile { name, mut audio, roles, warnings, .. }: IrFile) -> Self {
-        audio.channels.truncate(4);
+        let scale = |channel: &mut Vec<f32>, gain: f32| channel.iter_mut().for_each(|x| *x *= gain);
         let arrangement = match roles {
             Roles::Unmarked(count) => Arrangement::Unmarked(count),
-            Roles::TrueStereo => Arrangement::TrueStereo,
-            Roles::BFormat => Arrangement::BFormat,
+            Roles::TrueStereo | Roles::Paths(_) => Arrangement::TrueStereo,
+            Roles::BFormat | Roles::Components { is_sn3d: false, .. } => Arrangement::BFormat,
             Roles::Ambix => Arrangement::Ambix,
             Roles::Pair(side) => Arrangement::Pair(side),
+            Roles::Components { is_sn3d: true, .. } => {
+                scale(&mut audio.channels[0], 0.5f32.sqrt());
+                Arrangement::BFormat
+            }
+            Roles::AcnN3d => {
+                audio.channels[1..].iter_mut().for_each(|c| scale(c, 3f32.sqrt().recip()));
+                Arrangement::Ambix
+            }
+            Roles::Hesuvi => {
+                audio = crate::file::response_of(&audio, roles, &[], &IrOptions::default())
+                    .audio()
+                    .clone();
+                Arrangement::TrueStereo
+            }
         };
+        if arrangement == Arrangement::BFormat && audio.channels.len() == 3 {
+            audio.channels.push(vec![0.0; audio.frames()]);
+        }
+        audio.channels.truncate(4);
         Self { name, audio, arrangement, warnings }
     }
+}
+
+const SEPARATORS: [char; 4] = [' ', '_', '-', '.'];
+
+/// A file name with a leading or trailing side. [`FileSets`](crate::FileSets) knows more.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct PairName {
+    /// The same for both files of a pair, and for no other file.
+    pub key: String,
+    /// The name without its side and extension.
+    pub name: String,
+    /// The side that the name states.
+    pub side: Side,
+}
+
+impl PairName {
+    /// The ways to read a side from a file's name: trailing first, then leading.
+    pub fn readings(path: &Path) -> Vec<Self> {
+        let stem = path.file_stem().unwrap_or_default().to_string_lossy();
+        let extension = path.extension().unwrap_or_default().to_string_lossy().to_lowercase();
+        let trailing = stem.rsplit_once(SEPARATORS).map(|(name, word)| (name, word, "trailing"));
+        let leading = stem.split_once(SEPARATORS).map(|(word, name)| (name, word, "leading"));
+        let read = |(name, word, place): (&str, &str, &str)| {
+            let side = match word.to_ascii_lowercase().as_str() {
+                "l" | "left" => Side::Left,
+                "r" | "right" => Side::Right,
+                _ => return None,
+            };
+            let key = format!("{place}/{name}/{extension}");
+            Some(Self { key, name: name.trim_matches(SEPARATORS).to_owned(), side })
+        };
+        [trailing, leading].into_iter().flatten().filter_map(read).collect()
+    }
+}
+
+/// Whether two files' headers allow a pair: both mono or both stereo, at one rate.
+pub fn can_pair(a: &Reader, b: &Reader) -> bool {
+    let (a, b) = (a.format(), b.format());
+    a.channels <= 2 && a.channels == b.channels && a.sample_rate == b.sample_rate
 }
 
 impl Response {

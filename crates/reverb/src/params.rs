@@ -33,6 +33,7 @@ pub enum Param {
     Early,
     Late,
     Reverse,
+    BFormat,
 }
 
 /// The description of a parameter.
@@ -94,6 +95,7 @@ const LEVEL: Kind =
 const DECAY: Kind = Kind::Number(Number { skew: 0.818, ..number(25.0, 200.0, "%", 0) });
 const SIZE: Kind = Kind::Number(Number { skew: 0.631, ..number(50.0, 200.0, "%", 0) });
 const LAYOUTS: &[&str] = &["auto", "stereo", "true-stereo", "b-format"];
+const CONVENTIONS: &[&str] = &["auto", "fuma", "ambix"];
 /// `t` is a triplet and `d` is dotted.
 const NOTES: &[&str] = &[
     "off", "1/128", "1/64", "1/32t", "1/32", "1/16t", "1/32d", "1/16", "1/8t", "1/16d", "1/8",
@@ -169,10 +171,12 @@ static TABLE: [(Param, Spec); Param::COUNT] = [
         "Level of the tail after 80 ms.")),
     (Param::Reverse, spec("reverse", "Reverse", Kind::Switch, 0.0,
         "Plays the IR backwards.")),
+    (Param::BFormat, spec("b_format", "B-format Order", Kind::Choice(CONVENTIONS), 0.0,
+        "The convention of a B-format file. The wrong one moves the sound to one side.")),
 ];
 
 impl Param {
-    pub(crate) const COUNT: usize = Self::Reverse as usize + 1;
+    pub(crate) const COUNT: usize = Self::BFormat as usize + 1;
 
     /// Every parameter, in the order of `param as usize`.
     pub fn all() -> impl Iterator<Item = Self> {

@@ -9,6 +9,8 @@ use sha2::{Digest, Sha256};
 
 /// Compressed. It keeps the state well below the 256 MiB that the plugin will load.
 const MAX_STORED_BYTES: usize = 64 << 20;
+/// Uncompressed. It bounds what a damaged state can make us allocate.
+const MAX_RAW_BYTES: usize = (1 << 30) - 1;
 /// The low bytes are noise, so trying harder gains little.
 const COMPRESSION_LEVEL: u8 = 2;
 const INTEGER_SCALE: f64 = 2_147_483_648.0;
@@ -27,7 +29,7 @@ pub(crate) fn hash(audio: &Audio) -> String {
 
 /// `None` if the result is too large to store.
 pub(crate) fn encode(audio: &Audio) -> Option<String> {
-    let mut bytes = Vec::new();
+    let mut bytes = Vec::with_capacity(raw_bytes(audio.channels.len(), audio.frames())?);
     for channel in &audio.channels {
         let (mode, words) = as_differences(channel).unwrap_or_else(|| {
             (FLOATS, channel.iter().map(|x| x.to_bits().rotate_left(1)).collect())
@@ -40,6 +42,11 @@ pub(crate) fn encode(audio: &Audio) -> Option<String> {
     }
     let compressed = compress_to_vec(&bytes, COMPRESSION_LEVEL);
     (compressed.len() <= MAX_STORED_BYTES).then(|| STANDARD.encode(compressed))
+}
+
+fn raw_bytes(channels: usize, frames: usize) -> Option<usize> {
+    let channel_bytes = frames.checked_mul(4)?.checked_add(1)?;
+    channel_bytes.checked_mul(channels).filter(|&size| size <= MAX_RAW_BYTES)
 }
 
 /// For a channel that came from integers: their common shift, and their zigzagged differences.
@@ -65,8 +72,7 @@ fn to_sample(integer: i32) -> f32 {
 
 /// `None` unless the text holds exactly this many channels and frames.
 pub(crate) fn decode(text: &str, channels: usize, frames: usize) -> Option<Vec<Vec<f32>>> {
-    let channel_bytes = frames.checked_mul(4)?.checked_add(1)?;
-    let size = channel_bytes.checked_mul(channels).filter(|&size| size < 1 << 30)?;
+    let (size, channel_bytes) = (raw_bytes(channels, frames)?, raw_bytes(1, frames)?);
     let bytes = decompress_to_vec_with_limit(&STANDARD.decode(text).ok()?, size).ok()?;
     let channel = |bytes: &[u8]| {
         let byte = |plane: usize, frame: usize| bytes[1 + plane * frames + frame];

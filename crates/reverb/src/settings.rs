@@ -1,6 +1,6 @@
 //! A value for every parameter.
 
-use apse_ir::{IrOptions, Layout, Shape, Track};
+use apse_ir::{Convention, Edition, IrOptions, Layout, Shape, Track};
 
 use crate::{Param, params::NOTE_BEATS};
 
@@ -8,31 +8,47 @@ const DEFAULT_TEMPO: f64 = 120.0;
 
 /// Values in each parameter's own unit, always within its range.
 #[derive(Debug, Clone, Copy, PartialEq)]
-pub struct Settings([f32; Param::COUNT]);
+pub struct Settings {
+    values: [f32; Param::COUNT],
+    edition: Edition,
+}
 
 impl Default for Settings {
     fn default() -> Self {
         let mut values = [0.0; Param::COUNT];
         Param::all().for_each(|param| values[param as usize] = param.spec().default);
-        Self(values)
+        Self { values, edition: Edition::Current }
     }
 }
 
 impl Settings {
     /// One value.
     pub fn get(&self, param: Param) -> f32 {
-        self.0[param as usize]
+        self.values[param as usize]
     }
 
     /// Sets the nearest valid value.
     pub fn set(&mut self, param: Param, value: f32) {
-        self.0[param as usize] = param.spec().clamp(value);
+        self.values[param as usize] = param.spec().clamp(value);
+    }
+
+    /// Which release's sound they ask for. A saved state keeps the one that it was made with.
+    pub fn edition(&self) -> Edition {
+        self.edition
+    }
+
+    /// The same values with another release's sound.
+    pub fn with_edition(self, edition: Edition) -> Self {
+        Self { edition, ..self }
     }
 
     /// All that decides the IR on this track.
     pub fn ir_options(&self, track: Track) -> IrOptions {
         let mut options = IrOptions::default();
         (options.track, options.layout, options.shape) = (track, self.layout(), self.shape());
+        let conventions = [Convention::Auto, Convention::Fuma, Convention::Ambix];
+        options.b_format = conventions[self.get(Param::BFormat) as usize];
+        options.edition = self.edition;
         options
     }
 

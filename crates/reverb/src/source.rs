@@ -45,12 +45,16 @@ impl PartialEq for Source {
 }
 
 impl Source {
-    /// Reads an IR file, with its partner if it has one.
+    /// Reads an IR file, with the rest of its set if it surely has one.
     pub fn load(path: &Path) -> Result<Self, apse_ir::Error> {
-        let contents = IrFile::load(path)?;
+        Ok(Self::of_file(path, IrFile::load(path)?))
+    }
+
+    /// For `contents` that have been read from `path`.
+    pub fn of_file(path: &Path, contents: IrFile) -> Self {
         let path = std::path::absolute(path).unwrap_or_else(|_| path.to_owned());
         let (hash, encoded) = Default::default();
-        Ok(Self::File(Arc::new(FileSource { path, contents, hash, encoded })))
+        Self::File(Arc::new(FileSource { path, contents, hash, encoded }))
     }
 
     /// Its name on screen.
@@ -82,6 +86,11 @@ impl FileSource {
     /// Where it was loaded from.
     pub fn path(&self) -> &Path {
         &self.path
+    }
+
+    /// What the file holds.
+    pub fn contents(&self) -> &IrFile {
+        &self.contents
     }
 
     /// What storing it adds to a project, or `None` if it is too large to store. The first call

@@ -1,7 +1,7 @@
 //! What the browser lists: the spaces, then the IR files folder by folder.
 
 use std::{
-    collections::{BTreeMap, BTreeSet, HashMap, HashSet},
+    collections::{BTreeMap, BTreeSet, HashSet},
     path::{Path, PathBuf},
     sync::{
         Arc,
@@ -9,15 +9,15 @@ use std::{
     },
 };
 
-use apse_ir::{PairName, Reader, Side, Space, can_pair};
+use apse_ir::{FileSets, Space};
 use walkdir::WalkDir;
 
 use crate::loading::choice::Choice;
 
 /// A list goes by extension, to be quick. Loading goes by content.
-pub const EXTENSIONS: [&str; 16] = [
+pub const EXTENSIONS: [&str; 19] = [
     "wav", "wave", "w64", "rf64", "bw64", "aif", "aiff", "aifc", "caf", "flac", "ogg", "oga",
-    "sdir", "irs", "amb", "wir",
+    "sdir", "irs", "amb", "wir", "mp3", "m4a", "aac",
 ];
 /// Bounds the work if someone adds a whole disk.
 const MOST_VISITED: usize = 200_000;
@@ -40,8 +40,8 @@ pub struct Section {
 
 pub struct Entry {
     pub choice: Choice,
-    /// The right file of an L/R pair.
-    pub partner: Option<Choice>,
+    /// The other files of its set.
+    pub partners: Vec<Choice>,
     pub name: String,
     /// A space's id or a file's path.
     pub key: String,
@@ -51,7 +51,7 @@ pub struct Entry {
 
 impl Entry {
     pub fn is(&self, choice: Option<&Choice>) -> bool {
-        choice.is_some_and(|choice| *choice == self.choice || Some(choice) == self.partner.as_ref())
+        choice.is_some_and(|choice| *choice == self.choice || self.partners.contains(choice))
     }
 }
 
@@ -59,7 +59,7 @@ impl Entry {
 pub fn list(added: &[PathBuf], nearby: Option<&Path>, should_stop: &AtomicBool) -> Arc<[Section]> {
     let space = |space: &'static Space| Entry {
         choice: Choice::Space(space),
-        partner: None,
+        partners: Vec::new(),
         name: space.name.to_owned(),
         key: space.id.to_owned(),
         keywords: format!("{} {}", space.name, space.description).to_lowercase(),
@@ -119,36 +119,29 @@ fn files_by_folder(
     folders
 }
 
-/// One for each file or pair in a folder.
+/// One for each file or set in a folder.
 fn entries_of(files: &[PathBuf], title: &str, should_stop: &AtomicBool) -> Vec<Entry> {
-    let sides = |side| {
-        let named = files
-            .iter()
-            .flat_map(|file| PairName::readings(file).into_iter().map(move |n| (n, file)));
-        named.filter(move |(name, _)| name.side == side)
-    };
-    let rights: HashMap<_, _> = sides(Side::Right).map(|(name, file)| (name.key, file)).collect();
-    let headers_agree = |left: &Path, right: &Path| matches!((Reader::open(left), Reader::open(right)), (Ok(a), Ok(b)) if can_pair(&a, &b));
-    let pairs: HashMap<_, _> = sides(Side::Left)
-        .take_while(|_| !should_stop.load(Relaxed))
-        .filter_map(|(name, left)| Some((left, (*rights.get(&name.key)?, name.name))))
-        .filter(|(left, (right, _))| headers_agree(left, right))
-        .collect();
-    let paired_rights: HashSet<_> = pairs.values().map(|pair| pair.0).collect();
-
+    let sets = FileSets::among(files.iter().cloned());
+    let set_of = |file: &Path| sets.of(file).ok().flatten().filter(|set| set.is_sure);
     let entry = |file: &PathBuf| {
-        let stem = || file.file_stem().unwrap_or_default().to_string_lossy().into_owned();
-        let name = pairs.get(file).map_or_else(stem, |pair| pair.1.clone());
-        Entry {
+        // A file is left out only if the set's entry really loads it.
+        let (name, partners) = match set_of(file) {
+            Some(set) if set.files[0] == *file => (set.name, set.files[1..].to_vec()),
+            Some(set) if set_of(&set.files[0]).is_some_and(|first| first.files == set.files) => {
+                return None;
+            }
+            _ => (file.file_stem().unwrap_or_default().to_string_lossy().into_owned(), Vec::new()),
+        };
+        Some(Entry {
             choice: Choice::File(file.clone()),
-            partner: pairs.get(file).map(|pair| Choice::File(pair.0.clone())),
+            partners: partners.into_iter().map(Choice::File).collect(),
             key: file.to_string_lossy().into_owned(),
             keywords: format!("{title} {name}").to_lowercase(),
             name,
-        }
+        })
     };
     let mut entries: Vec<_> =
-        files.iter().filter(|f| !paired_rights.contains(f)).map(entry).collect();
+        files.iter().take_while(|_| !should_stop.load(Relaxed)).filter_map(entry).collect();
     entries.sort_by_cached_key(|entry| (natural_order(&entry.name), entry.key.clone()));
     entries
 }

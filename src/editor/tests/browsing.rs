@@ -88,3 +88,32 @@ fn a_pasted_url_becomes_a_path() {
         std::path::Path::new("/irs/a bé.wav")
     );
 }
+
+#[test]
+fn a_set_is_listed_once_and_says_what_was_joined() {
+    let mut session = Session::new();
+    let files =
+        ["W", "X", "Y", "Z"].map(|mark| session.write_ir(&format!("irs/Nave_{mark}.wav"), 1));
+    session.write_ir("irs/Organ.wav", 1);
+    session.paste_path(&files[2]);
+    session.wait_to_hear("Nave");
+    session.wait_for("Nave_W.wav, Nave_X.wav, Nave_Y.wav and Nave_Z.wav are joined. Read as FuMa");
+    session.click("B-format Order");
+    session.click("ambix");
+    session.wait_for("Read as B-format at AmbiX levels");
+    session.wait_for("Organ");
+    session.click("Next IR");
+    session.wait_to_hear("Organ");
+}
+
+#[test]
+fn a_likely_partner_is_offered_and_joins_on_request() {
+    let mut session = Session::new();
+    let left = session.write_ir("irs/CaveL.wav", 1);
+    session.write_ir("irs/CaveR.wav", 1);
+    session.paste_path(&left);
+    session.wait_for("CaveL.wav and CaveR.wav may be one IR");
+    session.click("Join");
+    session.wait_to_hear("Cave");
+    session.wait_for("CaveL.wav and CaveR.wav are joined");
+}

@@ -6,17 +6,19 @@ mod octaves;
 mod spectrogram;
 mod trim;
 
-use apse_reverb::Source;
+use apse_reverb::{Param, Source};
 use egui::{Align, Align2, Button, Layout, Rect, RichText, Ui, UiBuilder, pos2, vec2};
 
 use self::{axes::Plot, spectrogram::SpectrogramView};
 use super::{
     controls::Controls,
     theme::{BODY, FAINT, MUTED, ROUNDING, WELL},
+    widgets::menu,
 };
 use crate::{instance::Status, loading::analysis::IrAnalysis};
 
 const BAR_HEIGHT: f32 = 38.0;
+const ORDER_MENU_WIDTH: f32 = 110.0;
 
 #[derive(Clone, Copy, Default, PartialEq)]
 enum View {
@@ -47,6 +49,9 @@ impl Views {
         if let Source::File(_) = analysis.source {
             let ui = &mut ui.new_child(row(Layout::right_to_left(Align::Center)));
             store_switch(ui, analysis, status.document.stores_samples, controls);
+            if analysis.layout == "b-format" {
+                menu(ui, Param::BFormat, "Order", ORDER_MENU_WIDTH, controls);
+            }
         }
 
         let area = Rect::from_min_max(

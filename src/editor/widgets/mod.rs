@@ -56,3 +56,18 @@ pub fn arc(centre: Pos2, radius: f32, from_degrees: f32, to_degrees: f32) -> Vec
     let angle = |step: u32| egui::lerp(from_degrees..=to_degrees, step as f32 / steps);
     (0..=steps as u32).map(|step| on_circle(centre, radius, angle(step))).collect()
 }
+
+/// A drop-down list for a choice.
+pub fn menu(ui: &mut Ui, param: Param, title: &str, width: f32, controls: &mut Controls) {
+    let (spec, current) = (param.spec(), controls.value(param));
+    let menu = egui::ComboBox::from_id_salt(spec.id).width(width);
+    let menu =
+        menu.selected_text(format!("{title}: {}", spec.display(current))).show_ui(ui, |ui| {
+            for value in (0..=*spec.range().end() as u8).map(f32::from) {
+                if ui.selectable_label(value == current, spec.display(value)).clicked() {
+                    controls.set(param, value);
+                }
+            }
+        });
+    menu.response.accessible_name(spec.name).on_hover_text(spec.help);
+}

@@ -7,8 +7,7 @@ use std::path::PathBuf;
 
 use anyhow::{Context, Result, bail};
 use apse_convolve::Path;
-use apse_ir::{Audio, ChannelMap, IrFile, IrOptions, Route, Track, resample};
-use apse_reverb::{Param, Settings};
+use apse_ir::{Audio, ChannelMap, Route, Track, resample};
 
 use self::{
     methods::{Method, Processor},
@@ -16,6 +15,7 @@ use self::{
 };
 use crate::{
     input::Input,
+    ir_args::{JoinArg, LayoutArgs},
     output::{self, Protected, Writer},
     report,
 };
@@ -42,7 +42,9 @@ pub struct Args {
     #[arg(long, default_value = "peak")]
     gain: Gain,
     #[command(flatten)]
-    layout: LayoutArg,
+    layout: LayoutArgs,
+    #[command(flatten)]
+    join: JoinArg,
     #[command(flatten)]
     format: output::Format,
 }
@@ -55,36 +57,14 @@ enum Gain {
     None,
 }
 
-#[derive(clap::Args)]
-pub struct LayoutArg {
-    /// How the IR's channels are used: auto, stereo, true-stereo or b-format
-    #[arg(long, default_value = "auto", value_parser = parse_layout)]
-    layout: apse_ir::Layout,
-}
-
-impl LayoutArg {
-    pub fn options(&self, track: Track) -> IrOptions {
-        let mut options = IrOptions::default();
-        (options.track, options.layout) = (track, self.layout);
-        options
-    }
-}
-
-fn parse_layout(text: &str) -> Result<apse_ir::Layout> {
-    let (spec, mut settings) = (Param::Layout.spec(), Settings::default());
-    settings
-        .set(Param::Layout, spec.parse(text).with_context(|| format!("use {}", spec.values()))?);
-    Ok(settings.layout())
-}
-
 pub fn run(args: &Args) -> Result<()> {
     Protected::new([args.input.clone()], Some(&args.ir)).check(&args.output)?;
     let mut input = Input::open(&args.input)?;
     let format = input.format().clone();
     let in_input = || args.input.display().to_string();
     let (response, map) = {
-        let file = IrFile::load(&args.ir)?;
-        let response = file.response(&args.layout.options(Track::Stereo));
+        let file = args.join.load(&args.ir)?;
+        let response = file.response(&args.layout.options());
         report::remarks(&file.warnings, response.note());
         let channels = response.audio().channels.len();
         let track = match format.channels {

@@ -18,6 +18,8 @@ const BLOCK_FRAMES: usize = 4096;
 pub(super) struct Flac {
     file: PendingFile,
     config: Verified<config::Encoder>,
+    /// Stores the samples as they are.
+    verbatim: Verified<config::Encoder>,
     info: StreamInfo,
     /// The samples of a block, and the running checksum.
     block: (FrameBuf, Context),
@@ -33,8 +35,11 @@ impl Flac {
             sample_rate <= 96_000 && channels <= 8,
             "FLAC is written at up to 96 kHz and 8 channels; write a WAV"
         );
+        let mut verbatim = config::Encoder::default();
+        (verbatim.subframe_coding.use_fixed, verbatim.subframe_coding.use_lpc) = (false, false);
         let mut flac = Self {
             file,
+            verbatim: verbatim.into_verified().map_err(|(_, error)| error)?,
             config: config::Encoder::default().into_verified().map_err(|(_, error)| error)?,
             info: StreamInfo::new(sample_rate as usize, channels, bits as usize)?,
             block: (
@@ -72,9 +77,15 @@ impl Flac {
     fn encode(&mut self, block: &[i32]) -> Result<()> {
         self.block.fill_interleaved(block).map_err(|error| anyhow!("{error}"))?;
         let number = self.blocks_written;
-        let frame =
-            flacenc::encode_fixed_size_frame(&self.config, &self.block.0, number, &self.info)
-                .map_err(|error| anyhow!("{error}"))?;
+        let encode = |config| {
+            flacenc::encode_fixed_size_frame(config, &self.block.0, number, &self.info)
+                .map_err(|error| anyhow!("{error}"))
+        };
+        let mut frame = encode(&self.config)?;
+        // The encoder's Rice codes are too short for loud 24-bit noise, and its estimate misses that.
+        if frame.count_bits() > block.len() * self.info.bits_per_sample() {
+            frame = encode(&self.verbatim)?;
+        }
         self.info.update_frame_info(&frame);
         self.blocks_written += 1;
         self.emit(&frame)

@@ -3,36 +3,33 @@
 use std::path::{Path, PathBuf};
 
 use anyhow::{Result, ensure};
-use apse_ir::{PairName, folder_of};
+use apse_ir::FileSets;
 use same_file::is_same_file;
 
-pub struct Protected {
-    files: Vec<PathBuf>,
-    /// Its L/R partner is read too.
-    ir: Option<PathBuf>,
-}
+pub struct Protected(Vec<PathBuf>);
 
 impl Protected {
+    /// The other files of the IR's set are read too.
     pub fn new(files: impl IntoIterator<Item = PathBuf>, ir: Option<&Path>) -> Self {
-        let ir = ir.map(Path::to_owned);
-        Self { files: files.into_iter().chain(ir.clone()).collect(), ir }
+        let set = ir.and_then(|ir| FileSets::beside(ir).of(ir).ok()?).map(|set| set.files);
+        Self(
+            files
+                .into_iter()
+                .chain(ir.map(Path::to_owned))
+                .chain(set.unwrap_or_default())
+                .collect(),
+        )
     }
 
     pub fn and(mut self, files: &[PathBuf]) -> Self {
-        self.files.extend_from_slice(files);
+        self.0.extend_from_slice(files);
         self
     }
 
     pub fn check(&self, output: &Path) -> Result<()> {
-        let same = |a: &Path, b: &Path| is_same_file(a, b).unwrap_or(false);
-        let is_partner = |ir: &PathBuf| {
-            let keys = |path| PairName::readings(path).into_iter().map(|name| name.key);
-            same(folder_of(ir), folder_of(output))
-                && keys(ir).any(|key| keys(output).any(|k| k == key))
-        };
-        let is_input = output.is_file()
-            && (self.files.iter().any(|file| file.is_file() && same(file, output))
-                || self.ir.iter().any(is_partner));
+        let is_output =
+            |file: &PathBuf| file.is_file() && is_same_file(file, output).unwrap_or(false);
+        let is_input = output.is_file() && self.0.iter().any(is_output);
         ensure!(!is_input, "{}: it is also an input; choose another output", output.display());
         Ok(())
     }

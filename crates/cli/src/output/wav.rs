@@ -64,9 +64,12 @@ impl Header {
     fn bytes(&self) -> Vec<u8> {
         let chunk =
             |id: &[u8], body: &[u8]| [id, &(body.len() as u32).to_le_bytes(), body].concat();
-        let format = chunk(b"fmt ", &self.format());
-        let riff_bytes = 4 + 36 + format.len() as u64 + 8 + self.data_bytes.next_multiple_of(2);
         let frames = self.data_bytes / u64::from(self.frame_bytes());
+        let mut format = chunk(b"fmt ", &self.format());
+        if self.bits == Bits::Float {
+            format.extend(chunk(b"fact", &u32::try_from(frames).unwrap_or(u32::MAX).to_le_bytes()));
+        }
+        let riff_bytes = 4 + 36 + format.len() as u64 + 8 + self.data_bytes.next_multiple_of(2);
         let (id, sizes, riff_field, data_field) = match u32::try_from(riff_bytes) {
             Ok(size) => (b"RIFF", chunk(b"JUNK", &[0; 28]), size, self.data_bytes as u32),
             Err(_) => {
@@ -94,6 +97,9 @@ impl Header {
         ];
         if is_extensible {
             parts.extend([shorts(&[22, bits, 0, 0, tag]), GUID_END.into()]);
+        } else if self.bits == Bits::Float {
+            // Every format but integers states the size of its extension, even of none.
+            parts.push(shorts(&[0]));
         }
         parts.concat()
     }

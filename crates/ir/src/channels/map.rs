@@ -2,12 +2,14 @@
 //!
 //! [`ChannelMap::new`] decides every routing, for the plugin and for each command.
 
-use std::{borrow::Cow, f32::consts::SQRT_2, ops::Range};
+use std::{borrow::Cow, f32::consts::SQRT_2};
 
-use crate::{Audio, IrOptions, Layout, Roles, Side, Track};
+use crate::{Audio, Convention, IrOptions, Layout, Roles, Side, Track};
 
 /// How far to each side the two virtual cardioids point when B-format is decoded.
 const MICROPHONE_DEGREES: f32 = 60.0;
+/// The channels of a HeSuVi file that hold LL, LR, RL and RR.
+const HESUVI_FRONT: [usize; 4] = [0, 1, 8, 7];
 
 /// Channels and their gains, to be added up.
 type Mix = Vec<(usize, f32)>;
@@ -44,7 +46,7 @@ impl ChannelMap {
             Track::Discrete(count) if is_one_to_one(count) => {
                 Self { name: "discrete", ..Self::pick(0..count) }
             }
-            _ => Self::choose(roles, channels, options.layout),
+            _ => Self::choose(roles, channels, options.layout, options.b_format),
         };
         let route = |input, output, channel| Route { input, output, channel, gain: 1.0 };
         let stereo = match map.mixes.len() {
@@ -116,20 +118,37 @@ impl ChannelMap {
         self.note.as_deref()
     }
 
-    fn choose(roles: Roles, count: usize, layout: Layout) -> Self {
-        use Roles::{Ambix, BFormat, Pair, TrueStereo, Unmarked};
+    /// For a mono track whose sides would cancel.
+    pub(crate) fn left_side_alone(&self) -> Self {
+        // The routes alternate between what were the left and the right output.
+        let routes = self.routes.iter().step_by(2).map(|route| Route { gain: 1.0, ..*route });
+        let mut map = Self { routes: routes.collect(), ..self.clone() };
+        map.note_first("The IR's sides would cancel on this mono track, so its left side plays.");
+        map
+    }
+
+    pub(crate) fn note_first(&mut self, sentence: &str) {
+        let rest = self.note.take().map(|rest| format!(" {rest}"));
+        self.note = Some(format!("{sentence}{}", rest.unwrap_or_default()));
+    }
+
+    fn choose(roles: Roles, count: usize, layout: Layout, convention: Convention) -> Self {
+        use Roles::*;
 
         match (layout, roles) {
             (Layout::Stereo, Pair(Side::Left)) => Self::pick(0..count / 2),
             (Layout::Stereo, Pair(Side::Right)) => Self::pick(count / 2..count),
+            (Layout::Stereo, Paths(chosen) | Components { chosen, .. }) => Self::pick([chosen]),
             (Layout::Stereo, _) => Self::pick(0..count.min(2)),
+            (Layout::TrueStereo | Layout::Auto, Hesuvi) => Self::pick(HESUVI_FRONT)
+                .noting("A HeSuVi headphone set; its front speakers play as true stereo."),
             (Layout::TrueStereo, _) if count >= 4 => Self::pick(0..4),
-            (Layout::BFormat | Layout::Auto, Ambix) => Self::cardioids(1.0, 3, 1),
-            (Layout::BFormat, Unmarked(4..)) | (Layout::BFormat | Layout::Auto, BFormat) => {
-                Self::cardioids(SQRT_2, 1, 2)
+            (Layout::BFormat, Unmarked(3..))
+            | (Layout::BFormat | Layout::Auto, BFormat | Ambix | AcnN3d | Components { .. }) => {
+                Self::cardioids(roles, count, convention)
             }
             (Layout::TrueStereo | Layout::BFormat, _) => {
-                let automatic = Self::choose(roles, count, Layout::Auto);
+                let automatic = Self::choose(roles, count, Layout::Auto, convention);
                 let note = format!("The chosen layout does not fit; read as {}.", automatic.name);
                 automatic.noting(&note)
             }
@@ -142,34 +161,55 @@ impl ChannelMap {
             (Layout::Auto, Unmarked(channels)) => {
                 Self::pick(0..2).noting(&format!("{channels} channels; the front pair is used."))
             }
-            (Layout::Auto, Pair(_)) => Self::pick(0..count).noting(
-                "Both files of an L/R pair are loaded. For one alone, set the layout to stereo.",
-            ),
+            (Layout::Auto, Pair(_)) => Self::pick(0..count)
+                .noting("Both files of an L/R pair play. For one alone, set the layout to stereo."),
+            (Layout::Auto, Paths(_)) => Self::pick(0..4)
+                .noting("They play as true stereo. For one alone, set the layout to stereo."),
         }
     }
 
-    fn pick(channels: Range<usize>) -> Self {
-        let name = match channels.len() {
+    fn pick(channels: impl IntoIterator<Item = usize>) -> Self {
+        let mixes: Vec<_> = channels.into_iter().map(|channel| vec![(channel, 1.0)]).collect();
+        let name = match mixes.len() {
             1 => "mono",
             2 => "stereo",
             _ => "true-stereo",
         };
-        Self {
-            mixes: channels.map(|channel| vec![(channel, 1.0)]).collect(),
-            routes: Vec::new(),
-            name,
-            note: None,
-        }
+        Self { mixes, routes: Vec::new(), name, note: None }
     }
 
-    /// W is the first channel.
-    fn cardioids(w_gain: f32, x: usize, y: usize) -> Self {
+    fn cardioids(roles: Roles, count: usize, convention: Convention) -> Self {
+        let is_ambix = match convention {
+            Convention::Auto => {
+                matches!(
+                    roles,
+                    Roles::Ambix | Roles::AcnN3d | Roles::Components { is_sn3d: true, .. }
+                )
+            }
+            chosen => chosen == Convention::Ambix,
+        };
+        // The gain of W, which is the first channel, that of X and Y, and their channels.
+        let (w_gain, gain, x, y, what) = match roles {
+            _ if count == 3 => (SQRT_2, 1.0, 1, 2, "horizontal B-format (W, X, Y)"),
+            Roles::Components { .. } if is_ambix => (1.0, 1.0, 1, 2, "B-format at AmbiX levels"),
+            Roles::AcnN3d if convention == Convention::Auto => {
+                (1.0, 3f32.sqrt().recip(), 3, 1, "B-format in ACN order (W, Y, Z, X) at N3D levels")
+            }
+            _ if is_ambix => (1.0, 1.0, 3, 1, "AmbiX B-format (W, Y, Z, X)"),
+            _ => (SQRT_2, 1.0, 1, 2, "FuMa B-format (W, X, Y, Z)"),
+        };
         let cardioid = |degrees: f32| {
             let (left, front) = degrees.to_radians().sin_cos();
-            vec![(0, 0.5 * w_gain), (x, 0.5 * front), (y, 0.5 * left)]
+            vec![(0, 0.5 * w_gain), (x, 0.5 * gain * front), (y, 0.5 * gain * left)]
         };
         let mixes = vec![cardioid(MICROPHONE_DEGREES), cardioid(-MICROPHONE_DEGREES)];
-        Self { mixes, routes: Vec::new(), name: "b-format", note: None }
+        let which = if count > 4 {
+            format!("The first 4 of {count} channels are read")
+        } else {
+            "Read".into()
+        };
+        let note = format!("{which} as {what}, and decoded to stereo.");
+        Self { mixes, routes: Vec::new(), name: "b-format", note: Some(note) }
     }
 
     fn noting(self, note: &str) -> Self {

@@ -2,6 +2,8 @@
 
 use serde::{Deserialize, Serialize};
 
+use crate::decode::Marking;
+
 /// Which file of a pair.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
@@ -21,22 +23,70 @@ pub enum Roles {
     Unmarked(usize),
     /// LL, LR, RL, RR.
     TrueStereo,
-    /// W, X, Y, Z, with W lowered by 3 dB.
+    /// W, X, Y and any others, with W lowered by 3 dB.
     BFormat,
-    /// W, Y, Z, X.
+    /// W, Y, Z, X and any higher orders, with SN3D levels.
     Ambix,
     /// The left file's channels, then the right file's. The user chose the file on this side.
     Pair(Side),
+    /// As `Ambix`, but with N3D levels.
+    AcnN3d,
+    /// The 14 channels of a HeSuVi headphone set.
+    Hesuvi,
+    /// Four mono files: LL, LR, RL, RR. The user chose the one with this index.
+    Paths(usize),
+    /// Four mono files: W, X, Y, Z.
+    Components {
+        /// The index of the one that the user chose.
+        chosen: usize,
+        /// Whether W is at full level, and not lowered by 3 dB.
+        is_sn3d: bool,
+    },
 }
 
 impl Roles {
+    /// For one file. Its header counts before its `name`, and that before its number of channels.
+    pub(crate) fn of(marking: Marking, channels: usize, name: &str) -> Self {
+        match (marking, Self::named(name), channels) {
+            (Marking::Ambisonic(roles), ..) if roles.fit(channels) => roles,
+            (Marking::TrueStereo(_), _, 4..) => Self::TrueStereo,
+            (_, Some(roles), _) if roles.fit(channels) => roles,
+            (.., 14) => Self::Hesuvi,
+            // The counts of second and third order, in which hardly anything but AmbiX is written.
+            (.., 9 | 16) => Self::Ambix,
+            _ => Self::Unmarked(channels),
+        }
+    }
+
+    pub(crate) fn components(chosen: usize, name: &str) -> Self {
+        Self::Components { chosen, is_sn3d: Self::named(name) == Some(Self::Ambix) }
+    }
+
+    fn named(name: &str) -> Option<Self> {
+        let name = name.to_lowercase();
+        let letters = name.replace([' ', '-', '_'], "");
+        // These two are short enough to turn up inside other words.
+        let has_word = |word| name.split(|c: char| !c.is_alphabetic()).any(|other| other == word);
+        if name.replace("sn3d", "").contains("n3d") && has_word("acn") {
+            Some(Self::AcnN3d)
+        } else if letters.contains("ambix") || name.contains("sn3d") || has_word("acn") {
+            Some(Self::Ambix)
+        } else {
+            (letters.contains("bformat") || letters.contains("wxyz") || has_word("fuma"))
+                .then_some(Self::BFormat)
+        }
+    }
+
     /// Whether so many channels can have these roles.
     pub(crate) fn fit(self, channels: usize) -> bool {
         match self {
-            // A project may hold only the first four.
+            // State format 1 holds only the first four.
             Self::Unmarked(count) => channels == count || channels == count.min(4),
             Self::Pair(_) => channels == 2 || channels == 4,
-            Self::TrueStereo | Self::BFormat | Self::Ambix => channels == 4,
+            Self::BFormat => channels >= 3,
+            Self::TrueStereo | Self::Ambix | Self::AcnN3d => channels >= 4,
+            Self::Hesuvi => channels == 14,
+            Self::Paths(chosen) | Self::Components { chosen, .. } => channels == 4 && chosen < 4,
         }
     }
 }

@@ -1,13 +1,14 @@
 //! AIFF and AIFC.
 
 use super::{
-    Header,
     chunks::{
         Endian::{Big, Little},
-        Framing, Stream, require,
+        Framing, require,
     },
+    header::{Header, Payload},
     pcm::{Encoding, Layout},
     sdir,
+    stream::Stream,
 };
 use crate::Cause;
 
@@ -51,5 +52,5 @@ pub(super) fn header(stream: &mut Stream) -> Result<Header, Cause> {
         start: sound.start + offset,
         declared_bytes: sound.size.checked_sub(offset),
     };
-    Ok(Header { container, pcm: Some(layout), marking })
+    Ok(Header { container, payload: Payload::Pcm(layout), marking })
 }

@@ -1,15 +1,17 @@
 //! Core Audio Format.
 
 use super::{
-    Header,
     chunks::{
+        Chunk,
         Endian::{Big, Little},
-        Framing, Stream, require,
+        Framing, find, require,
     },
+    header::{Header, Marking, Packets, Payload},
     pcm::{Encoding, Layout},
     sdir,
+    stream::Stream,
 };
-use crate::Cause;
+use crate::{Cause, Roles};
 
 const FRAMING: Framing =
     Framing { endian: Big, id_bytes: 4, size_bytes: 8, size_includes_header: false, alignment: 1 };
@@ -20,7 +22,10 @@ const EDIT_COUNT_BYTES: u64 = 4;
 
 pub(super) fn header(stream: &mut Stream) -> Result<Header, Cause> {
     let chunks = stream.chunks(8, FRAMING)?;
-    let marking = sdir::marking(stream, &chunks)?;
+    let marking = match sdir::marking(stream, &chunks)? {
+        Marking::None => ambisonic_marking(stream, &chunks)?,
+        named => named,
+    };
     let description = stream.contents(require(&chunks, b"desc")?)?;
     let field = |offset, width| Big.number(&description, offset, width);
     let (flags, frame_bytes, channels) = (field(12, 4)?, field(16, 4)?, field(24, 4)?);
@@ -29,6 +34,12 @@ pub(super) fn header(stream: &mut Stream) -> Result<Header, Cause> {
         b"lpcm" => Encoding::Signed,
         b"alaw" => Encoding::ALaw,
         b"ulaw" => Encoding::MuLaw,
+        b"alac" => {
+            let payload = Payload::Packets(Packets::default());
+            return Ok(Header { container: "CAF", payload, marking });
+        }
+        b"aac " => return Err(Cause::Unsupported("AAC in CAF".to_owned())),
+        b"opus" => return Err(Cause::Unsupported("Opus in CAF".to_owned())),
         other => return Err(Cause::Unsupported(format!("CAF '{}'", other.escape_ascii()))),
     };
     let data = require(&chunks, b"data")?;
@@ -42,5 +53,18 @@ pub(super) fn header(stream: &mut Stream) -> Result<Header, Cause> {
         start: data.start + EDIT_COUNT_BYTES,
         declared_bytes: data.size.checked_sub(EDIT_COUNT_BYTES).filter(|_| data.size != u64::MAX),
     };
-    Ok(Header { container: "CAF", pcm: Some(layout), marking })
+    Ok(Header { container: "CAF", payload: Payload::Pcm(layout), marking })
+}
+
+/// The channel layout's tag, or else the label of its first channel.
+fn ambisonic_marking(stream: &mut Stream, chunks: &[Chunk]) -> Result<Marking, Cause> {
+    let Some(chunk) = find(chunks, b"chan") else { return Ok(Marking::None) };
+    let layout = stream.contents(chunk)?;
+    let field = |offset, width| Big.number(&layout, offset, width).ok();
+    Ok(match (field(0, 2), field(12, 4)) {
+        (Some(107), _) | (Some(0), Some(200)) => Marking::Ambisonic(Roles::BFormat),
+        (Some(190), _) | (Some(0), Some(0x2_0000)) => Marking::Ambisonic(Roles::Ambix),
+        (Some(191), _) | (Some(0), Some(0x3_0000)) => Marking::Ambisonic(Roles::AcnN3d),
+        _ => Marking::None,
+    })
 }

@@ -1,9 +1,6 @@
-//! Random access to a file's bytes, and a forgiving walk over its chunks.
+//! A forgiving walk over a file's chunks.
 
-use std::io::{Read, Seek, SeekFrom};
-
-use symphonia::core::io::MediaSource;
-
+use super::stream::Stream;
 use crate::Cause;
 
 /// Far more than any real file has; it bounds the time spent on a hostile one.
@@ -59,25 +56,7 @@ pub(super) fn require(chunks: &[Chunk], id: &[u8; 4]) -> Result<Chunk, Cause> {
     find(chunks, id).ok_or_else(|| Cause::Damaged(format!("it has no '{}' chunk", name())))
 }
 
-pub(super) struct Stream {
-    pub source: Box<dyn MediaSource>,
-    pub length: u64,
-}
-
 impl Stream {
-    pub fn new(mut source: Box<dyn MediaSource>) -> Result<Self, Cause> {
-        let length = source.seek(SeekFrom::End(0))?;
-        Ok(Self { source, length })
-    }
-
-    /// `count` bytes, or those that the file has.
-    pub fn read_up_to(&mut self, start: u64, count: u64) -> Result<Vec<u8>, Cause> {
-        let mut bytes = vec![0; count.min(self.length.saturating_sub(start)) as usize];
-        self.source.seek(SeekFrom::Start(start.min(self.length)))?;
-        self.source.read_exact(&mut bytes)?;
-        Ok(bytes)
-    }
-
     /// The start of a chunk that describes the audio. None of those is large.
     pub fn contents(&mut self, chunk: Chunk) -> Result<Vec<u8>, Cause> {
         self.read_up_to(chunk.start, chunk.size.min(1 << 16))

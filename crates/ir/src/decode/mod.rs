@@ -8,9 +8,16 @@
 mod aiff;
 mod caf;
 mod chunks;
+mod codec;
 mod compressed;
+mod flac;
+mod header;
+mod mp4;
 mod pcm;
+mod recognise;
 mod sdir;
+mod stream;
+mod tags;
 mod wav;
 mod wir;
 
@@ -23,8 +30,14 @@ use std::{
 
 use symphonia::core::io::MediaSource;
 
-use self::{chunks::Stream, compressed::Compressed, pcm::Pcm};
-use crate::{Audio, Cause, Error};
+pub(crate) use self::header::Marking;
+use self::{
+    compressed::Compressed,
+    header::{Header, Payload},
+    pcm::Pcm,
+    stream::Stream,
+};
+use crate::{Audio, Cause, Edition, Error};
 
 /// What a file's header says.
 #[derive(Debug, Clone, PartialEq)]
@@ -40,24 +53,6 @@ pub struct Format {
     pub channels: usize,
     /// Compressed files may not state it.
     pub frames: Option<u64>,
-}
-
-/// What a header says about the meaning of the channels.
-#[derive(Debug, Clone, Copy, Default, PartialEq)]
-pub(crate) enum Marking {
-    #[default]
-    None,
-    BFormat,
-    /// The channels that hold LL, LR, RL and RR.
-    TrueStereo([usize; 4]),
-}
-
-/// The outcome of reading a container's header.
-struct Header {
-    container: &'static str,
-    /// `None` leaves the samples to symphonia.
-    pcm: Option<pcm::Layout>,
-    marking: Marking,
 }
 
 enum Samples {
@@ -76,45 +71,44 @@ pub struct Reader {
 impl Reader {
     /// Reads the header.
     pub fn open(path: &Path) -> Result<Self, Error> {
-        // Checked before opening, since opening a pipe would wait for a writer.
-        let open = || {
-            if path.metadata()?.is_file() { Ok(File::open(path)?) } else { Err(Cause::NotAFile) }
-        };
-        guarded(path, || Self::start(path, Box::new(open()?)))
+        Self::open_as(path, Edition::Current)
     }
 
     /// The same for a file in memory. `name` stands for it in messages.
     pub fn from_bytes(name: &Path, bytes: Vec<u8>) -> Result<Self, Error> {
-        guarded(name, || Self::start(name, Box::new(Cursor::new(bytes))))
+        guarded(name, || Self::start(name, Box::new(Cursor::new(bytes)), Edition::Current))
     }
 
-    fn start(path: &Path, source: Box<dyn MediaSource>) -> Result<Self, Cause> {
-        let mut stream = Stream::new(source)?;
-        let compressed = |container| Header { container, pcm: None, marking: Marking::None };
-        let header = match stream.read_up_to(0, 4)?.as_slice() {
-            [] => return Err(Cause::Empty),
-            b"RIFF" | b"RIFX" | b"RF64" | b"BW64" | b"riff" => wav::header(&mut stream)?,
-            b"FORM" => aiff::header(&mut stream)?,
-            b"caff" => caf::header(&mut stream)?,
-            b"wvIR" => wir::header(&mut stream)?,
-            b"fLaC" | [b'I', b'D', b'3', _] => compressed("FLAC"),
-            b"OggS" => compressed("Ogg"),
-            _ => return Err(Cause::NotAudio),
+    /// An earlier edition repeats that release's misreadings, which its projects hold the hash of.
+    pub(crate) fn open_as(path: &Path, edition: Edition) -> Result<Self, Error> {
+        // Checked before opening, since opening a pipe would wait for a writer.
+        let open = || {
+            if path.metadata()?.is_file() { Ok(File::open(path)?) } else { Err(Cause::NotAFile) }
         };
-        let (samples, format) = match header.pcm {
-            Some(layout) => {
-                let (pcm, format) = Pcm::open(stream, layout, header.container)?;
+        guarded(path, || Self::start(path, Box::new(open()?), edition))
+    }
+
+    fn start(path: &Path, source: Box<dyn MediaSource>, edition: Edition) -> Result<Self, Cause> {
+        let mut stream = Stream::new(source)?;
+        let Header { container, payload, marking } = recognise::header(&mut stream, edition)?;
+        let is_sized = matches!(&payload, Payload::Pcm(layout) if layout.declared_bytes.is_some());
+        if edition == Edition::Current && !is_sized {
+            tags::drop_trailing(&mut stream)?;
+        }
+        let (samples, format) = match payload {
+            Payload::Pcm(layout) => {
+                let (pcm, format) = Pcm::open(stream, layout, container)?;
                 (Samples::Pcm(pcm), format)
             }
-            None => {
-                let (decoder, format) = Compressed::open(stream, header.container)?;
+            Payload::Packets(packets) => {
+                let (decoder, format) = Compressed::open(stream, packets, container, edition)?;
                 (Samples::Compressed(decoder), format)
             }
         };
         if format.sample_rate == 0 {
             return Err(Cause::damaged("its sample rate is zero"));
         }
-        Ok(Self { path: path.to_owned(), format, marking: header.marking, samples })
+        Ok(Self { path: path.to_owned(), format, marking, samples })
     }
 
     /// The file's path.

@@ -1,9 +1,6 @@
 //! Uncompressed samples, once a container has said where they are.
 
-use super::{
-    Format,
-    chunks::{Endian, Stream},
-};
+use super::{Format, chunks::Endian, stream::Stream};
 use crate::Cause;
 
 /// Small enough that a piece is still in the cache when its last channel is picked out.

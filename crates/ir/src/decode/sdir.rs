@@ -1,8 +1,9 @@
 //! Logic's `SDIR` chunk: a property list that names each channel's source and sink.
 
 use super::{
-    Marking,
-    chunks::{Chunk, Stream, find},
+    chunks::{Chunk, find},
+    header::Marking,
+    stream::Stream,
 };
 use crate::Cause;
 

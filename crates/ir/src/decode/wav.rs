@@ -1,11 +1,12 @@
 //! WAV in all its framings: RIFF, RIFX, RF64, BW64 and W64.
 
 use super::{
-    Header, Marking,
-    chunks::{Chunk, Endian, Framing, Stream, find, require},
+    chunks::{Chunk, Endian, Framing, find, require},
+    header::{Header, Marking, Packets, Payload},
     pcm::{Encoding, Layout},
+    stream::Stream,
 };
-use crate::Cause;
+use crate::{Cause, Roles};
 
 const W64: Framing = Framing {
     endian: Endian::Little,
@@ -16,6 +17,7 @@ const W64: Framing = Framing {
 };
 const MS_ADPCM: u64 = 2;
 const IMA_ADPCM: u64 = 0x11;
+const MP3: u64 = 0x55;
 const EXTENSIBLE: u64 = 0xFFFE;
 /// The end of the sub-format GUIDs that mark B-format.
 const AMBISONIC: [u8; 8] = [0x86, 0x44, 0xC8, 0xC1, 0xCA, 0, 0, 0];
@@ -38,7 +40,7 @@ pub(super) fn header(stream: &mut Stream) -> Result<Header, Cause> {
     let tag = if extensible { field(24, 4)? } else { field(0, 2)? };
     let valid_bits = if extensible && field(18, 2)? != 0 { field(18, 2)? } else { bits };
     let is_b_format = extensible && format.get(32..40) == Some(&AMBISONIC);
-    let marking = if is_b_format { Marking::BFormat } else { Marking::None };
+    let marking = if is_b_format { Marking::Ambisonic(Roles::BFormat) } else { Marking::None };
 
     let sample_bytes = frame_bytes.checked_div(channels).unwrap_or(0).max(bits.div_ceil(8));
     let encoding = match tag {
@@ -48,8 +50,13 @@ pub(super) fn header(stream: &mut Stream) -> Result<Header, Cause> {
         6 => Encoding::ALaw,
         7 => Encoding::MuLaw,
         MS_ADPCM | IMA_ADPCM if container == "WAV" => {
-            return Ok(Header { container, pcm: None, marking });
+            return Ok(Header {
+                container,
+                payload: Payload::Packets(Packets::default()),
+                marking,
+            });
         }
+        MP3 => return Err(Cause::Unsupported(format!("MP3 inside {container}"))),
         _ => return Err(Cause::Unsupported(format!("{container} with format tag {tag:#06x}"))),
     };
     let data = require(&chunks, b"data")?;
@@ -63,7 +70,7 @@ pub(super) fn header(stream: &mut Stream) -> Result<Header, Cause> {
         start: data.start,
         declared_bytes: data_size(stream, &chunks, data)?,
     };
-    Ok(Header { container, pcm: Some(layout), marking })
+    Ok(Header { container, payload: Payload::Pcm(layout), marking })
 }
 
 /// `None` if a streaming writer never came back to fill it in.

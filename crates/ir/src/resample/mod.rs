@@ -6,7 +6,8 @@ use std::{f64::consts::PI, sync::LazyLock};
 
 use apse_convolve::general::Operator;
 
-use crate::Audio;
+use self::pre_ring::Match;
+use crate::{Audio, Edition};
 
 /// The kernel's reach to each side, in frames of the lower rate.
 const REACH: usize = 88;
@@ -38,11 +39,11 @@ static KERNEL: LazyLock<Vec<f32>> = LazyLock::new(|| {
 /// assert!((gain_at_dc - 1.0).abs() < 0.01);
 /// ```
 pub fn resample(audio: Audio, sample_rate: u32) -> Audio {
-    stretch(audio, sample_rate, 100)
+    stretch(audio, sample_rate, 100, Edition::Current)
 }
 
 /// Resamples, and stretches time to `percent`.
-pub(crate) fn stretch(audio: Audio, sample_rate: u32, percent: u32) -> Audio {
+pub(crate) fn stretch(audio: Audio, sample_rate: u32, percent: u32, edition: Edition) -> Audio {
     let from = i64::from(audio.sample_rate) * 100;
     let to = i64::from(sample_rate) * i64::from(percent);
     if from == to {
@@ -67,8 +68,13 @@ pub(crate) fn stretch(audio: Audio, sample_rate: u32, percent: u32) -> Audio {
         result.iter_mut().for_each(|tap| *tap /= rise as f32);
         result
     };
+    // Size alone keeps its released sound.
+    let wanted = match edition == Edition::First || audio.sample_rate == sample_rate {
+        true => Match::NARROW,
+        false => Match::audible(f64::from(sample_rate) / 2.0 / rise),
+    };
     let mut channels: Vec<_> = audio.channels.into_iter().map(convert).collect();
-    pre_ring::fold(&mut channels, ring_frames, rise);
+    pre_ring::fold(&mut channels, ring_frames, rise, wanted);
     Audio { sample_rate, channels }
 }
 

@@ -11,25 +11,46 @@ use std::f64::consts::PI;
 
 use realfft::num_complex::Complex64;
 
-/// The matched band, as a share of the lower Nyquist frequency.
-const BAND: f64 = 0.8;
-/// The price of energy outside that band, against error inside it.
-const REGULARISATION: f64 = 1e-6;
-/// How far the stand-in may raise the peak of the opening's spectrum: 2 dB.
-const LARGEST_BOOST: f64 = 1.26;
+const HIGHEST_AUDIBLE_HERTZ: f64 = 20_000.0;
+/// As far as the resampler is flat.
+const WIDEST_BAND: f64 = 0.91;
 /// In frames of the lower rate.
 const LONGEST_DELAY: usize = 8;
 
+/// How closely the stand-in follows the ringing.
+#[derive(Clone, Copy)]
+pub(super) struct Match {
+    /// A share of the lower Nyquist frequency.
+    band: f64,
+    /// The price of energy outside that band, against error inside it.
+    regularisation: f64,
+    /// How far the stand-in may raise the peak of the opening's spectrum.
+    largest_boost: f64,
+}
+
+impl Match {
+    pub const NARROW: Self = Self { band: 0.8, regularisation: 1e-6, largest_boost: 1.26 };
+
+    pub fn audible(nyquist_hertz: f64) -> Self {
+        let band = (HIGHEST_AUDIBLE_HERTZ / nyquist_hertz).clamp(Self::NARROW.band, WIDEST_BAND);
+        // With little room above the band, the closest match would be loud there.
+        let regularisation = if band > 0.85 { 1e-4 } else { Self::NARROW.regularisation };
+        Self { band, regularisation, largest_boost: 1.36 }
+    }
+}
+
 /// Removes the first `ring_frames` of each channel, which lie before time zero, and adds their
 /// stand-in to what follows. `rise` is the new rate over the lower rate.
-pub(super) fn fold(channels: &mut [Vec<f32>], ring_frames: usize, rise: f64) {
+pub(super) fn fold(channels: &mut [Vec<f32>], ring_frames: usize, rise: f64, wanted: Match) {
     let openings: Vec<_> = channels.iter().map(|channel| &channel[..2 * ring_frames]).collect();
     let loudest = openings.iter().map(|opening| peak_gain(opening)).fold(0.0, f64::max);
     let mut delay = 0;
     let (cut, folded) = loop {
         let cut = ring_frames - (delay as f64 * rise).round() as usize;
-        let folded: Vec<_> = openings.iter().map(|opening| fold_at(opening, cut, rise)).collect();
-        let is_tame = folded.iter().all(|opening| peak_gain(opening) <= LARGEST_BOOST * loudest);
+        let folded: Vec<_> =
+            openings.iter().map(|opening| fold_at(opening, cut, rise, wanted)).collect();
+        let is_tame =
+            folded.iter().all(|opening| peak_gain(opening) <= wanted.largest_boost * loudest);
         if is_tame || delay == LONGEST_DELAY {
             break (cut, folded);
         }
@@ -41,17 +62,17 @@ pub(super) fn fold(channels: &mut [Vec<f32>], ring_frames: usize, rise: f64) {
     }
 }
 
-fn fold_at(opening: &[f32], cut: usize, rise: f64) -> Vec<f32> {
+fn fold_at(opening: &[f32], cut: usize, rise: f64, wanted: Match) -> Vec<f32> {
     let (before, after) = opening.split_at(cut);
     // The inner product, within the band, of two impulses 1, 2, 3, … frames apart.
-    let angles = (1..opening.len()).map(|frames| PI * BAND / rise * frames as f64);
+    let angles = (1..opening.len()).map(|frames| PI * wanted.band / rise * frames as f64);
     let overlaps: Vec<_> = angles.map(|angle| angle.sin() / angle).collect();
     let target = |frame: usize| {
         let pairs = before.iter().rev().zip(&overlaps[frame..]);
         pairs.map(|(&tap, overlap)| f64::from(tap) * overlap).sum()
     };
     let targets: Vec<f64> = (0..after.len()).map(target).collect();
-    let stand_in = solve_toeplitz(1.0 + REGULARISATION, &overlaps, &targets);
+    let stand_in = solve_toeplitz(1.0 + wanted.regularisation, &overlaps, &targets);
     after.iter().zip(stand_in).map(|(tap, addition)| tap + addition as f32).collect()
 }
 

@@ -2,15 +2,36 @@
 
 use realfft::{RealFftPlanner, num_complex::Complex32};
 
-use crate::Audio;
+use crate::{Audio, ChannelMap};
 
 const AUDIBLE_HERTZ: (f64, f64) = (20.0, 20_000.0);
 /// Keeps an IR that is all but silent from being raised into overflow.
 const LARGEST_GAIN: f64 = 1e12;
+/// The mean of two unrelated sides has half their power. Below this share, they cancel.
+const LEAST_SHARE_IN_MONO: f64 = 0.25;
 
 /// Returns the gain that it applied.
 pub(crate) fn normalize(audio: &mut Audio) -> f32 {
-    let power = pink_power(audio);
+    amplify_from(pink_power(audio), audio)
+}
+
+/// The same for the one path of a mono track. Making up for sides that cancel would raise whatever
+/// is left of them, so then one side plays.
+pub(crate) fn normalize_for_mono(audio: &mut Audio, map: &mut ChannelMap) -> f32 {
+    let played_power = |map: &ChannelMap| {
+        let channels = map.paths(audio).into_iter().map(|(_, _, taps)| taps.into_owned()).collect();
+        pink_power(&Audio { channels, ..*audio })
+    };
+    let left = map.left_side_alone();
+    let (mut power, left_power) = (played_power(map), played_power(&left));
+    // With a silent right side the share is exactly the least, and nothing cancels.
+    if power < 0.999 * LEAST_SHARE_IN_MONO * left_power {
+        (*map, power) = (left, left_power);
+    }
+    amplify_from(power, audio)
+}
+
+fn amplify_from(power: f64, audio: &mut Audio) -> f32 {
     let gain = if power > 0.0 { power.sqrt().recip().min(LARGEST_GAIN) as f32 } else { 1.0 };
     audio.amplify(gain);
     gain

@@ -6,8 +6,9 @@ mod decay;
 mod loudness;
 
 pub(crate) use self::loudness::normalize;
+use self::loudness::normalize_for_mono;
 use crate::{
-    Audio, ChannelMap, IrOptions, MAX_SECONDS, Response, analysis::onset_frame,
+    Audio, ChannelMap, Edition, IrOptions, MAX_SECONDS, Response, Track, analysis::onset_frame,
     audio::raised_cosine, resample::stretch,
 };
 
@@ -47,13 +48,25 @@ impl Response {
             balance(&mut audio, onset_frame(self.audio()), shape.gains);
         }
         trim(&mut audio, shape.start, shape.end);
-        let mut audio = stretch(audio, sample_rate, shape.size_percent);
+        let mut audio = stretch(audio, sample_rate, shape.size_percent, options.edition);
         if shape.reverse {
             audio.channels.iter_mut().for_each(|channel| channel.reverse());
         }
         audio.fade_in(audio.frames_in(shape.attack_seconds));
-        let gain = if shape.normalize { normalize(&mut audio) } else { 1.0 };
-        Shaped { audio, map: self.map().clone(), untrimmed_seconds, gain }
+        let mut map = self.map().clone();
+        let gain = match (options.track, options.edition) {
+            _ if !shape.normalize => 1.0,
+            (Track::Mono, Edition::Current) => normalize_for_mono(&mut audio, &mut map),
+            _ => normalize(&mut audio),
+        };
+        Shaped { audio, map, untrimmed_seconds, gain }
+    }
+}
+
+impl Shaped {
+    /// What the user should know about how its channels are used.
+    pub fn note(&self) -> Option<&str> {
+        self.map.note()
     }
 }
 

@@ -64,7 +64,10 @@ fn forms() -> Vec<(&'static str, Vec<u8>)> {
         riff(&[&ds64, &format, &sized(b"data", u32::MAX, &samples), &chunk(b"LIST", b"text")]);
     let wir =
         [b"wvIR\0\0\0\0ver1", &chunk(b"fmt ", &fmt_body(3, 2, 48_000, 32))[..], b"data"].concat();
-    let wir = [wir, floats()].concat();
+    let sized_wir = |size: u32| [&wir[..], &size.to_le_bytes(), &floats()].concat();
+    let wir = [&wir[..], &floats()].concat();
+    let (id3v1, id3v2) = ([&b"TAG"[..], &[b'a'; 125]].concat(), b"ID3\x04\0\0\0\0\0\x02ab\0\0\0");
+    let unsized_wav = riff(&[&format, &sized(b"data", u32::MAX, &samples)]);
     let description = [0, 4, 1, 2, 16u32].map(u32::to_be_bytes).concat();
     let caf = [
         &b"caff\0\x01\0\0desc"[..],
@@ -92,7 +95,12 @@ fn forms() -> Vec<(&'static str, Vec<u8>)> {
         ("streamed CAF", caf.concat()),
         ("WIR with a partial frame", [&wir[..], &[1, 2, 3, 4, 5]].concat()),
         ("WIR with text", [&wir[..], b"Recorded in a hall.\r\n\0"].concat()),
-        ("WIR", wir),
+        ("WIR with no size", wir),
+        ("WIR", sized_wir(24)),
+        ("WIR with text after its size", [&sized_wir(24)[..], b"A hall.\0"].concat()),
+        ("WIR of size 0", sized_wir(0)),
+        ("WIR of unset size", sized_wir(u32::MAX)),
+        ("between ID3 tags", [&id3v2[..], &unsized_wav, &id3v1].concat()),
     ]
 }
 

@@ -1,11 +1,14 @@
 //! The crate through its public interface.
 
+mod ambisonics;
 mod analysis;
 mod capture;
 mod containers;
 mod layouts;
+mod mono;
 mod refusals;
 mod resampling;
+mod sets;
 mod shaping;
 mod spaces;
 

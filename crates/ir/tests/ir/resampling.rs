@@ -20,11 +20,11 @@ fn burst(tones: &[f64], rate: u32) -> Vec<f32> {
     (0..frames).map(|n| window(n) * sines.iter().map(|sine| sine[n]).sum::<f32>()).collect()
 }
 
-/// The worst difference from 60 Hz to 16 kHz, where the response is within 30 dB of its peak.
+/// The worst difference from 60 Hz to 20 kHz, where the response is within 30 dB of its peak.
 fn tone_change_db(taps: &[f32], from: u32, to: u32) -> f64 {
     let converted = convert(taps, from, to);
     let frequencies =
-        (0..=400).map(|step| 60.0 * (16_000.0f64 / 60.0).powf(f64::from(step) / 400.0));
+        (0..=400).map(|step| 60.0 * (20_000.0f64 / 60.0).powf(f64::from(step) / 400.0));
     let pairs: Vec<_> = frequencies
         .map(|hertz| (response_db(taps, hertz, from), response_db(&converted, hertz, to)))
         .collect();

@@ -19,7 +19,7 @@ use crate::{FileSource, Source, samples};
 /// The id by which VST3 hosts and presets know the plugin.
 pub const VST3_CLASS_ID: [u8; 16] = *b"ApseConvolution1";
 
-const FORMAT: u32 = 1;
+const FORMAT: u32 = 2;
 const FORMAT_KEY: &str = "format";
 const SOURCE_KEY: &str = "source";
 const SAMPLES_KEY: &str = "samples";
@@ -63,6 +63,8 @@ struct FileReference {
     channels: usize,
     frames: usize,
     arrangement: Roles,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    joined: Vec<String>,
 }
 
 /// Describes `source`. With `store`, a file's samples are included unless they are too large.
@@ -74,7 +76,7 @@ pub fn save(source: &Source, store: bool) -> Fields {
             if store && let Some(samples) = file.encoded() {
                 fields.insert(SAMPLES_KEY.to_owned(), samples.to_owned());
             }
-            let IrFile { name, audio, roles, .. } = &file.contents;
+            let IrFile { name, audio, roles, joined, .. } = &file.contents;
             Reference::File(FileReference {
                 name: name.clone(),
                 path: file.path.to_string_lossy().into_owned(),
@@ -83,6 +85,7 @@ pub fn save(source: &Source, store: bool) -> Fields {
                 channels: audio.channels.len(),
                 frames: audio.frames(),
                 arrangement: *roles,
+                joined: joined.clone(),
             })
         }
     };
@@ -95,7 +98,8 @@ pub fn save(source: &Source, store: bool) -> Fields {
 pub fn restore(fields: &Fields) -> Result<Source, Error> {
     let damaged = |what: &str| Error::Damaged(what.to_owned());
     match fields.get(FORMAT_KEY).and_then(|format| format.parse().ok()) {
-        Some(FORMAT) => {}
+        // Format 2 only adds to format 1, and `Snapshot` sees to the sound of that.
+        Some(1..=FORMAT) => {}
         Some(0) | None => return Err(damaged("it has no format version")),
         Some(newer) => return Err(Error::Newer(newer)),
     }
@@ -122,24 +126,28 @@ impl FileReference {
     }
 
     fn reload(&self) -> Result<Source, Error> {
-        let unavailable = |reason| Error::Unavailable { name: self.name.clone(), reason };
+        let mut reason = None;
         let path = Path::new(&self.path);
-        // A partner that has turned up since must not join a file that was saved alone.
-        let contents = match self.arrangement {
-            Roles::Pair(_) => IrFile::load(path),
-            _ => apse_ir::Reader::open(path).and_then(|mut reader| IrFile::read(&mut reader)),
-        };
-        let contents = contents.map_err(|error| unavailable(error.to_string()))?;
-        self.verified(contents.audio, None).ok_or_else(|| {
-            unavailable(format!("{}: the file has changed since the project was saved", self.path))
-        })
+        for reading in IrFile::readings(path, self.arrangement, &self.joined, self.channels) {
+            match reading.map(|audio| self.verified(audio, None)) {
+                Ok(Some(source)) => return Ok(source),
+                Ok(None) => reason.get_or_insert(format!(
+                    "{}: the file has changed since the project was saved",
+                    self.path
+                )),
+                Err(error) => reason.get_or_insert(error.to_string()),
+            };
+        }
+        Err(Error::Unavailable { name: self.name.clone(), reason: reason.unwrap_or_default() })
     }
 
     fn verified(&self, audio: Audio, encoded: Option<&str>) -> Option<Source> {
         let hash = Some(samples::hash(&audio)).filter(|hash| *hash == self.sha256)?;
+        let mut contents = IrFile::new(self.name.clone(), audio, self.arrangement).ok()?;
+        contents.joined.clone_from(&self.joined);
         Some(Source::File(Arc::new(FileSource {
             path: PathBuf::from(&self.path),
-            contents: IrFile::new(self.name.clone(), audio, self.arrangement).ok()?,
+            contents,
             hash: hash.into(),
             encoded: encoded.map(|text| Some(text.to_owned()).into()).unwrap_or_default(),
         })))

@@ -2,13 +2,16 @@
 
 use std::collections::BTreeMap;
 
+use apse_ir::Edition;
 use serde::{Deserialize, Serialize};
 
-use super::{Error, Fields};
+use super::{Error, FORMAT_KEY, Fields};
 use crate::{Kind, Param, Settings};
 
 /// The plugin's one parameter that has no effect on the sound.
 pub const REVISION_ID: &str = "ir_revision";
+/// Marks a later format that has the sound of format 1.
+const SOUND_KEY: &str = "sound";
 
 /// A state whose IR has not been read, so that it can be kept even if that fails.
 #[derive(Debug, Clone)]
@@ -46,7 +49,10 @@ impl Snapshot {
     }
 
     /// The plugin's VST3 state.
-    pub fn to_bytes(self) -> Vec<u8> {
+    pub fn to_bytes(mut self) -> Vec<u8> {
+        if self.settings.edition() == Edition::First && !is_1(&self.fields, FORMAT_KEY) {
+            self.fields.insert(SOUND_KEY.to_owned(), "1".to_owned());
+        }
         let entry = |param: Param| {
             let value = match (&param.spec().kind, self.settings.get(param)) {
                 (Kind::Number(_), number) => Value::F32(number),
@@ -74,10 +80,16 @@ impl Snapshot {
             Value::Bool(switch) => Some(f32::from(switch)),
             Value::String(_) => None,
         };
-        let mut settings = Settings::default();
+        let is_first = is_1(&fields, FORMAT_KEY) || is_1(&fields, SOUND_KEY);
+        let edition = if is_first { Edition::First } else { Edition::Current };
+        let mut settings = Settings::default().with_edition(edition);
         for param in Param::all() {
             settings.set(param, saved(param.spec().id).unwrap_or(param.spec().default));
         }
         Ok(Self { settings, revision: saved(REVISION_ID).map(|number| number as i32), fields })
     }
+}
+
+fn is_1(fields: &Fields, key: &str) -> bool {
+    fields.get(key).is_some_and(|value| value == "1")
 }

@@ -77,8 +77,8 @@ fn damaged_samples_fall_back_to_the_file() {
 #[test]
 fn a_newer_format_is_named_as_such() {
     let mut fields = state::save(&Source::default(), true);
-    fields.insert("format".into(), "2".into());
-    assert_eq!(state::restore(&fields).unwrap_err(), Error::Newer(2));
+    fields.insert("format".into(), "3".into());
+    assert_eq!(state::restore(&fields).unwrap_err(), Error::Newer(3));
 }
 
 proptest! {

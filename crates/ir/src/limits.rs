@@ -1,0 +1,65 @@
+//! The bounds on an IR file, and reading that stays within them.
+
+use crate::{Audio, Cause, Error, MAX_CHANNELS, MAX_SECONDS, Reader};
+
+const MAX_FILE_BYTES: u64 = 512 << 20;
+const MIN_SAMPLE_RATE: u32 = 1000;
+const MAX_SAMPLE_RATE: u32 = 768_000;
+
+/// The first `kept` channels.
+pub(crate) fn read(reader: &mut Reader, kept: usize) -> Result<Audio, Error> {
+    let (path, format) = (reader.path().to_owned(), reader.format().clone());
+    let check_length = |frames| {
+        check(format.sample_rate, format.channels, frames).map_err(|cause| cause.at(&path))
+    };
+    if path.metadata().is_ok_and(|file| file.len() > MAX_FILE_BYTES) {
+        let message = format!("the file is larger than the limit of {} MiB", MAX_FILE_BYTES >> 20);
+        return Err(Cause::OverLimit(message).at(path));
+    }
+    check_length(format.frames.unwrap_or(0))?;
+
+    // Leading silence is only counted, so that a huge silent file is refused without being held.
+    let mut channels = vec![Vec::new(); format.channels.min(kept)];
+    let mut frames = 0;
+    loop {
+        let mut block = reader.read(1 << 15)?;
+        block.channels.truncate(kept);
+        if block.frames() == 0 {
+            break;
+        }
+        let start = frames;
+        frames += block.frames();
+        check_length(frames as u64)?;
+        if channels[0].is_empty() && block.peak() == 0.0 {
+            continue;
+        }
+        for (channel, samples) in channels.iter_mut().zip(&block.channels) {
+            channel
+                .try_reserve(frames - channel.len())
+                .map_err(|_| Cause::OutOfMemory.at(&path))?;
+            channel.resize(start, 0.0);
+            channel.extend_from_slice(samples);
+        }
+    }
+    if frames > 0 && channels[0].is_empty() {
+        return Err(Cause::Silent.at(path));
+    }
+    channels.iter_mut().for_each(Vec::shrink_to_fit);
+    Ok(Audio { sample_rate: format.sample_rate, channels })
+}
+
+pub(crate) fn check(sample_rate: u32, channels: usize, frames: u64) -> Result<(), Cause> {
+    let message = if !(MIN_SAMPLE_RATE..=MAX_SAMPLE_RATE).contains(&sample_rate) {
+        format!(
+            "its sample rate of {sample_rate} Hz is outside the limits of {MIN_SAMPLE_RATE} to \
+             {MAX_SAMPLE_RATE} Hz"
+        )
+    } else if channels > MAX_CHANNELS {
+        format!("it has {channels} channels, and the limit is {MAX_CHANNELS}")
+    } else if frames > u64::from(MAX_SECONDS * sample_rate) {
+        format!("it is longer than the limit of {MAX_SECONDS} s")
+    } else {
+        return Ok(());
+    };
+    Err(Cause::OverLimit(message))
+}
