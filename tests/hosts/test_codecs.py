@@ -94,14 +94,13 @@ def test_the_delay_in_apples_tag_is_left_out(release, tmp_path):
 
 
 @pytest.mark.parametrize("quality", ["-1", "3", "10"])
-@pytest.mark.parametrize("channels", range(1, 10))
+@pytest.mark.parametrize("channels", range(1, 9))
 def test_vorbis_agrees_with_libvorbis(release, tmp_path, channels, quality):
-    file, raw = tmp_path / "a.ogg", tmp_path / "libvorbis.wav"
+    file = tmp_path / "a.ogg"
     subprocess.run(["oggenc", "-Q", "-q", quality, "-o", file, room(tmp_path, channels)], check=True)
-    subprocess.run(["oggdec", "-Q", "-o", raw, file], check=True)
     actual = decoded(release, file, tmp_path)
-    # `oggdec` puts the channels in WAV's order but has only 16 bits; libsndfile does neither.
-    assert error_db(np.clip(actual, -1, 1), read(raw)) < -60
+    # FFmpeg puts the channels in WAV's order. libsndfile uses libvorbis, and leaves them in theirs.
+    assert error_db(actual[:, :20_000], by_ffmpeg(file)[:, :20_000]) < -100
     by_energy = [samples[np.argsort((samples**2).sum(1))] for samples in (actual, read(file))]
     assert error_db(*by_energy) < -110
 

@@ -52,7 +52,14 @@ fn a_new_instance_plays_a_hall() {
 }
 
 #[test]
-fn mono_tracks_hear_what_a_stereo_track_would() {
+fn without_normalize_mono_tracks_hear_what_a_stereo_track_would() {
+    let mut preset = apse_reverb::Preset::default();
+    preset.settings.set(apse_reverb::Param::Normalize, 0.0);
+    let plugin = || {
+        let mut plugin = plugin();
+        plugin.restore(&preset.to_state()).unwrap();
+        plugin
+    };
     let mono = &music(20_000)[..1];
     let stereo = bounce(&mut plugin(), RATE, &[mono[0].clone(), mono[0].clone()]);
     let middle: Vec<_> = stereo[0].iter().zip(&stereo[1]).map(|(l, r)| (l + r) / 2.0).collect();

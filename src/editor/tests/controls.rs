@@ -72,7 +72,11 @@ fn a_typed_value_is_read_in_its_unit_and_nonsense_changes_nothing() {
 #[test]
 fn every_parameter_has_a_control() {
     let mut session = Session::new();
+    let file = session.write_ir("nave ambix.wav", 4);
+    session.paste_path(&file);
+    session.wait_to_hear("nave ambix");
     assert!(Param::all().all(|param| session.ui.query_by_label(param.spec().name).is_some()));
+    session.take_gestures();
     session.click("Reverse");
     session.click("Layout");
     session.click("b-format");

@@ -52,8 +52,12 @@ impl Compressed {
         let unknown = || Cause::Unsupported(format!("an unknown codec in {container}"));
         let track = reader.first_track(TrackType::Audio).ok_or_else(unknown)?;
         let parameters = track.codec_params.as_ref().and_then(|c| c.audio()).ok_or_else(unknown)?;
+        // Without an encoder's tag symphonia guesses the length, and would cut the audio there. In
+        // a CAF, FFmpeg rounds it up to whole packets.
+        let is_estimate =
+            matches!(container, "MP3" | "ADTS" | "CAF") && track.delay.unwrap_or(0) == 0;
         let decoder = symphonia::default::get_codecs()
-            .make_audio_decoder(parameters, &AudioDecoderOptions::default())
+            .make_audio_decoder(parameters, &AudioDecoderOptions::default().gapless(!is_estimate))
             .map_err(cause)?;
         let (parameters, name) = (decoder.codec_params(), decoder.codec_info().short_name);
         let channels = parameters.channels.as_ref().map(|channels| channels.count());
@@ -61,10 +65,9 @@ impl Compressed {
 
         let delay = packets.delay.map_or(0, |delay| delay.frames(sample_rate));
         let end = packets.length.map(|length| length.frames(sample_rate).saturating_add(delay));
-        // Without an encoder's tag, symphonia only estimates the length of a bare stream of frames.
-        let is_estimate = matches!(container, "MP3" | "ADTS") && track.delay.is_none();
         let declared_frames = track.num_frames.filter(|_| !is_estimate);
         let declared_frames = declared_frames.map(|frames| end.unwrap_or(frames).min(frames));
+        let end = end.map(|end| declared_frames.unwrap_or(end));
         let bits = parameters.bits_per_sample.filter(|_| name != "aac");
         let format = Format {
             container,

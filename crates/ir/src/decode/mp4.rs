@@ -75,7 +75,8 @@ fn find<'a>(bytes: &'a [u8], path: &[&[u8; 4]]) -> Option<&'a [u8]> {
     path.iter().try_fold(bytes, |bytes, id| children(bytes, id).next())
 }
 
-/// The start and the length of the first edit that is not a pause.
+/// The start and the length of the first edit that is not a pause. The length is in coarse ticks
+/// that writers round down, so it gets one more.
 fn edit_list(movie: &[u8], track: &[u8]) -> Option<(Ticks, Ticks)> {
     // Version 1 of each of these boxes has times of 64 bits.
     let width = |contents: &[u8]| if contents.first() == Some(&1) { 8 } else { 4 };
@@ -89,7 +90,7 @@ fn edit_list(movie: &[u8], track: &[u8]) -> Option<(Ticks, Ticks)> {
     let [length, start] = [0, bytes].map(|offset| Big.number(edit, offset, bytes).ok());
     Some((
         ticks(start?, find(track, &[b"mdia", b"mdhd"])?)?,
-        ticks(length?, find(movie, &[b"mvhd"])?)?,
+        ticks(length?.saturating_add(1), find(movie, &[b"mvhd"])?)?,
     ))
 }
 
