@@ -43,6 +43,8 @@ impl Preparer {
         let (audio, map) = audible(&prepared, setup.track);
         let (reverb, changer) = Reverb::with_map(setup, audio, &map);
         self.playing_frames = audio.frames();
+        // A file's response is a copy of its samples, which most instances never need again.
+        self.response.take_if(|((source, ..), _)| matches!(source, Source::File(_)));
         (self.reverb, self.playing) = (Some((setup, changer)), Some(request));
         reverb
     }

@@ -79,7 +79,7 @@ pub fn run(other: &Path) -> Result<()> {
                 ratios.push(other / this);
             }
         }
-        let mean = (ratios.iter().map(|ratio| ratio.ln()).sum::<f64>() / ratios.len() as f64).exp();
+        let mean = crate::geometric_mean(&ratios);
         println!(
             "\nGeometric mean: **{mean:.2}×**. Lowest: {:.2}×.",
             ratios.into_iter().fold(f64::MAX, f64::min)

@@ -1,9 +1,10 @@
 //! The stereo convolvers that run inside this process.
 
+use apse_convolve::{Convolver, Path};
 use apse_host::Processor;
 use apse_ir::{Audio, ChannelMap, Track};
 use apse_reverb::{Changer, Param, Reverb, Settings, Setup};
-use fft_convolver::{FFTConvolver, TwoStageFFTConvolver};
+use fft_convolver::TwoStageFFTConvolver;
 
 use crate::RATE;
 
@@ -31,14 +32,30 @@ impl Apse {
     pub fn change(&mut self, response: &Audio) {
         self.changer.change_with_map(response, &stereo_map(response.channels.len()));
     }
+}
 
-    pub fn held_to_avx2(response: &[Vec<f32>], max_buffer_frames: usize) -> Self {
-        // SAFETY: no other thread runs while the grid is measured.
+/// The engine alone, as the peers are.
+pub struct Bare(Convolver);
+
+impl Bare {
+    pub fn new(response: &[Vec<f32>], buffer_frames: usize) -> Self {
+        let paths = [0, 1].map(|side| Path { input: side, output: side, taps: &response[side] });
+        Self(Convolver::new(&paths, buffer_frames).expect("the response has taps"))
+    }
+
+    pub fn held_to_avx2(response: &[Vec<f32>], buffer_frames: usize) -> Self {
+        // SAFETY: no other thread runs between the grid's trials.
         unsafe { std::env::set_var("APSE_SIMD", "avx2") };
-        let apse = Self::new(response, max_buffer_frames);
+        let engine = Self::new(response, buffer_frames);
         // SAFETY: as above.
         unsafe { std::env::remove_var("APSE_SIMD") };
-        apse
+        engine
+    }
+}
+
+impl Engine for Bare {
+    fn process(&mut self, [left, right]: [&mut [f32]; 2], mut output: [&mut [f32]; 2]) {
+        self.0.process(&[left, right], &mut output);
     }
 }
 
@@ -60,26 +77,6 @@ impl Engine for Apse {
 impl Engine for Processor {
     fn process(&mut self, mut input: [&mut [f32]; 2], mut output: [&mut [f32]; 2]) {
         Processor::process(self, &mut input, &mut output, []).expect("the plugin fails");
-    }
-}
-
-pub struct Uniform([FFTConvolver<f32>; 2]);
-
-impl Uniform {
-    pub fn new(response: &[Vec<f32>], buffer_frames: usize) -> Self {
-        Self([0, 1].map(|side| {
-            let mut convolver = FFTConvolver::default();
-            convolver.init(buffer_frames, &response[side]).expect("the sizes are valid");
-            convolver
-        }))
-    }
-}
-
-impl Engine for Uniform {
-    fn process(&mut self, input: [&mut [f32]; 2], output: [&mut [f32]; 2]) {
-        for ((convolver, input), output) in self.0.iter_mut().zip(input).zip(output) {
-            convolver.process(input, output).expect("the lengths match");
-        }
     }
 }
 

@@ -1,4 +1,4 @@
-//! IR lengths by buffer sizes, against every peer.
+//! IR lengths by buffer sizes: the bare engine and the built plugin, against every peer.
 
 use std::path::Path;
 
@@ -6,109 +6,100 @@ use anyhow::{Context, Result};
 
 use crate::{
     RATE,
-    cell::{BUFFERS, Cell, PEERS, SECONDS},
+    builds::{Instance, exact_state, this_build},
+    cell::{BUFFERS, Cell, SECONDS},
     chart,
-    engines::{Apse, Engine, TwoStage, Uniform},
-    heap,
+    engines::{Bare, Engine, TwoStage},
+    geometric_mean, heap,
     outside::Driver,
     table,
     timing::{Cost, PASS_FRAMES, PEER_BOUND_DB, Player, ROUNDS, Trial, steady},
 };
 
-/// Frames times segments. A uniform peer would take minutes to fill the longest delay lines, and
-/// does the same work whether they are full or not.
-const UNIFORM_BUDGET: usize = 400_000_000;
-
-pub fn run(chart_file: &Path) -> Result<()> {
-    let drivers = [(PEERS[2], Driver::zita()), (PEERS[3], Driver::juce())].map(|(name, driver)| {
-        driver.inspect_err(|why| println!("{name} is not installed: {why}")).ok()
-    });
+pub fn run(chart_file: &Path, more_peers: &[String]) -> Result<()> {
+    let installed = [Driver::zita(), Driver::afir()].into_iter();
+    let installed =
+        installed.filter_map(|peer| peer.inspect_err(|why| println!("Left out: {why}")).ok());
+    let more = more_peers.iter().map(|text| Driver::named(text));
+    let drivers = more.chain(installed.map(Ok)).collect::<Result<Vec<_>>>()?;
+    let names: Vec<_> =
+        drivers.iter().map(|driver| &*driver.name).chain(["fft-convolver"]).collect();
     table(
         "Mean CPU, in % of one core",
-        &format!("IR | Buffer | Apse | {} | Lead | Lead with AVX2", PEERS.join(" | ")),
+        &format!("IR | Buffer | Apse | With AVX2 | Whole plugin | {} | Lead", names.join(" | ")),
     );
     let mut cells = Vec::new();
     for (seconds, buffer) in SECONDS.into_iter().flat_map(|s| BUFFERS.map(|buffer| (s, buffer))) {
         let cell = measure(seconds, buffer, &drivers)?;
-        let percent = |cost: Cost| format!("{:.3}", 100.0 * cost.load);
-        let peers = cell.peers.map(|peer| peer.map_or("–".to_owned(), percent)).join(" | ");
-        let [lead, avx2] = [cell.apse, cell.avx2].map(|own| cell.best_peer().load / own.load);
-        println!(
-            "| {seconds} s | {buffer} | {} | {peers} | **{lead:.1}×** | {avx2:.1}× |",
-            percent(cell.apse)
-        );
+        let own = [cell.engine.load, cell.avx2.load, cell.plugin]
+            .map(|load| format!("{:.3}", 100.0 * load));
+        let peer = |cost: &Cost| {
+            let setting = cost.setting.map(|frames| format!(" ({}k)", frames / 1024));
+            format!("{:.3}{}", 100.0 * cost.load, setting.unwrap_or_default())
+        };
+        let peers = Vec::from_iter(cell.peers.iter().map(peer)).join(" | ");
+        let lead = cell.best_peer().load / cell.engine.load;
+        println!("| {seconds} s | {buffer} | {} | {peers} | **{lead:.1}×** |", own.join(" | "));
         cells.push(cell);
     }
-    let mean_lead = |own: fn(&Cell) -> Cost| {
+    let mean_lead = |own: fn(&Cell) -> f64| {
         let long = cells.iter().filter(|cell| cell.seconds >= 1.0);
-        let logs: Vec<_> = long.map(|cell| (cell.best_peer().load / own(cell).load).ln()).collect();
-        (logs.iter().sum::<f64>() / logs.len() as f64).exp()
+        geometric_mean(&Vec::from_iter(long.map(|cell| cell.best_peer().load / own(cell))))
     };
     println!(
-        "\nGeometric mean of the lead for IRs of 1 s or more: **{:.1}×**, and {:.1}× with AVX2.",
-        mean_lead(|cell| cell.apse),
-        mean_lead(|cell| cell.avx2)
+        "\nGeometric mean of the lead for IRs of 1 s or more: **{:.1}×**; {:.1}× with AVX2, and {:.1}× \
+         for the whole plugin.",
+        mean_lead(|cell| cell.engine.load),
+        mean_lead(|cell| cell.avx2.load),
+        mean_lead(|cell| cell.plugin)
     );
-    let growth = |short: &Cell| {
-        let is_tenfold =
-            |long: &&Cell| (long.seconds, long.buffer) == (10.0 * short.seconds, short.buffer);
-        cells.iter().find(is_tenfold).map(|long| long.apse.load / short.apse.load)
-    };
-    let steepest = cells.iter().filter_map(growth).fold(0.0, f64::max);
-    println!("Ten times the IR's length costs at most {steepest:.1}× the CPU.");
-
-    table(
-        "Slowest callback and memory",
-        "IR | Buffer | Apse, µs | × its mean | % of the buffer | Best peer, µs | Apse, MB | Best peer, MB",
-    );
-    for cell in &cells {
-        let Cell { seconds, buffer, apse, .. } = cell;
-        let share = apse.slowest_seconds.unwrap_or(f64::NAN) * RATE as f64 / *buffer as f64;
-        let shown = |value: Option<f64>, scale: f64| {
-            value.map_or("–".to_owned(), |v| format!("{:.1}", v * scale))
-        };
-        let both = [*apse, cell.best_peer()];
-        let [own, theirs] = both.map(|cost| shown(cost.slowest_seconds, 1e6));
-        let memory = both.map(|cost| shown(cost.bytes, 1e-6)).join(" | ");
-        println!(
-            "| {seconds} s | {buffer} | {own} | {:.1} | {:.2} | {theirs} | {memory} |",
-            share / apse.load,
-            100.0 * share
-        );
-    }
-    chart::write(chart_file, &cells)
+    print_callbacks_and_memory(&cells, &names);
+    chart::write(chart_file, &cells, &names)
 }
 
-fn measure(seconds: f64, buffer: usize, [zita, juce]: &[Option<Driver>; 2]) -> Result<Cell> {
-    let response = crate::response(seconds, 2, 0);
-    let full = Trial::filling(&response);
-    let affordable = UNIFORM_BUDGET / response[0].len().div_ceil(buffer);
-    let short = Trial::new(&response, full.input[0].len().min(affordable));
-    let short_pass = (affordable / 16).next_power_of_two().min(PASS_FRAMES);
-    let outside = |driver: &Option<Driver>, trial, frames| {
-        driver.as_ref().map(|d| d.measure(&response, trial, buffer, frames)).transpose()
-    };
-    let [long, brief] = [PASS_FRAMES, short_pass].map(|frames| steady(buffer, frames));
-    let apse = || inside(|| Apse::new(&response, buffer), &full, &long, -120.0);
-    let avx2 = || inside(|| Apse::held_to_avx2(&response, buffer), &full, &long, -120.0);
-    let peer = |index: usize| match index {
-        0 => inside(|| Uniform::new(&response, buffer), &short, &brief, PEER_BOUND_DB).map(Some),
-        1 => inside(|| TwoStage::new(&response, buffer), &full, &long, PEER_BOUND_DB).map(Some),
-        2 => outside(zita, &full, PASS_FRAMES),
-        _ => outside(juce, &short, short_pass),
-    };
-    let mut cell = Cell { seconds, buffer, apse: apse()?, avx2: avx2()?, peers: [None; 4] };
-    for (index, name) in PEERS.into_iter().enumerate() {
-        cell.peers[index] = peer(index).context(name)?;
+fn print_callbacks_and_memory(cells: &[Cell], names: &[&str]) {
+    let columns = format!("IR | Buffer | Apse | {} | Apse's ÷ its mean", names.join(" | "));
+    table("Slowest callback in µs, and memory in MB", &columns);
+    for Cell { seconds, buffer, engine, peers, .. } in cells {
+        let shown =
+            |cost: &Cost| format!("{:.0} µs, {:.1}", cost.slowest_seconds * 1e6, cost.bytes / 1e6);
+        let all = Vec::from_iter([engine].into_iter().chain(peers).map(shown)).join(" | ");
+        let flatness = engine.slowest_seconds * RATE as f64 / *buffer as f64 / engine.load;
+        println!("| {seconds} s | {buffer} | {all} | {flatness:.1} |");
     }
+}
+
+fn measure(seconds: f64, buffer: usize, drivers: &[Driver]) -> Result<Cell> {
+    let response = crate::response(seconds, 2, 0);
+    let (trial, sizes) = (Trial::filling(&response), steady(buffer, PASS_FRAMES));
+    let state = exact_state(&response)?;
+    let engine = || inside(|| Bare::new(&response, buffer), &trial, &sizes, -120.0);
+    let avx2 = || inside(|| Bare::held_to_avx2(&response, buffer), &trial, &sizes, -120.0);
+    let plugin = || {
+        let mut instance = Instance::start(&this_build()?, &state, buffer)?;
+        trial.check(&mut instance.processor, buffer, -120.0)?;
+        let load = Player::new(1.0).load(&mut instance.processor, &sizes);
+        instance.end();
+        anyhow::Ok(load)
+    };
+    let peer = |index: usize, setting| match drivers.get(index) {
+        Some(driver) => {
+            driver.measure(&response, &trial, buffer, setting).context(driver.name.clone())
+        }
+        None => inside(|| TwoStage::new(&response, buffer), &trial, &sizes, PEER_BOUND_DB),
+    };
+    let peers = (0..=drivers.len()).map(|index| peer(index, None)).collect::<Result<_>>()?;
+    let mut cell =
+        Cell { seconds, buffer, engine: engine()?, avx2: avx2()?, plugin: plugin()?, peers };
     for _ in 1..ROUNDS {
-        (cell.apse, cell.avx2) = (cell.apse.least(apse()?), cell.avx2.least(avx2()?));
+        (cell.engine, cell.avx2) = (cell.engine.least(engine()?), cell.avx2.least(avx2()?));
+        cell.plugin = cell.plugin.min(plugin()?);
         // Noise cannot close a wider gap, and the slowest peers take long.
-        let cutoff = 2.5 * cell.best_peer().load;
-        for (index, name) in PEERS.into_iter().enumerate() {
-            if let Some(cost) = cell.peers[index].filter(|cost| cost.load < cutoff) {
-                cell.peers[index] = peer(index).context(name)?.map(|again| again.least(cost));
-            }
+        let cutoff = 2.0 * cell.best_peer().load;
+        for (index, cost) in
+            cell.peers.iter_mut().enumerate().filter(|(_, cost)| cost.load < cutoff)
+        {
+            *cost = cost.least(peer(index, cost.setting)?);
         }
     }
     Ok(cell)
@@ -125,7 +116,8 @@ fn inside<E: Engine>(
     let mut player = Player::new(1.0);
     Ok(Cost {
         load: player.load(&mut engine, sizes),
-        slowest_seconds: Some(player.slowest(&mut engine, sizes, |_| 0.0)),
-        bytes: Some(memory.held_bytes),
+        slowest_seconds: player.slowest(&mut engine, sizes, |_| 0.0),
+        bytes: memory.held_bytes,
+        setting: None,
     })
 }

@@ -29,6 +29,9 @@ struct Args {
     /// Where the grid's chart goes
     #[arg(long, default_value = "target/performance.png")]
     chart: PathBuf,
+    /// A further peer for the grid: a program that answers as `src/outside.rs` describes
+    #[arg(long, value_name = "NAME=PROGRAM")]
+    peer: Vec<String>,
     /// In place of the sections: time the built CLAP beside this other build of it
     #[arg(long, value_name = "CLAP", conflicts_with = "sections")]
     beside: Option<PathBuf>,
@@ -49,14 +52,14 @@ enum Section {
 }
 
 fn main() -> Result<()> {
-    let Args { sections, chart, beside } = Args::parse();
+    let Args { sections, chart, peer, beside } = Args::parse();
     if let Some(other) = beside {
         return builds::run(&other);
     }
     let default = [Section::Grid, Section::Loads, Section::Preparing, Section::Command];
     for section in if sections.is_empty() { &default[..] } else { &sections } {
         match section {
-            Section::Grid => grid::run(&chart)?,
+            Section::Grid => grid::run(&chart, &peer)?,
             Section::Loads => loads::run()?,
             Section::Preparing => preparing::run()?,
             Section::Command => command::run()?,
@@ -69,6 +72,10 @@ fn main() -> Result<()> {
 /// Starts a Markdown table.
 fn table(title: &str, columns: &str) {
     println!("\n### {title}\n\n| {columns} |\n|{}", "---|".repeat(columns.split('|').count()));
+}
+
+fn geometric_mean(ratios: &[f64]) -> f64 {
+    (ratios.iter().map(|ratio| ratio.ln()).sum::<f64>() / ratios.len() as f64).exp()
 }
 
 /// Dense noise that falls by 60 dB over its length.

@@ -1,9 +1,9 @@
 //! The peers that run as programs of their own, from the drivers in `peers/`.
 //!
-//! A driver takes a folder, the buffer size, the frames of a timed pass and the number of passes.
-//! The folder holds `response` and `input` as raw floats, left then right. The driver writes
-//! `output` likewise, and prints the CPU seconds of its fastest pass and, if it can tell, the
-//! seconds of its slowest callback and its bytes.
+//! A driver takes a folder, the buffer size, the frames of a timed pass, the number of passes and a
+//! setting, which is 0 to have it find its fastest. The folder holds `response` and `input` as raw
+//! floats, left then right. The driver writes `output` likewise. It prints the CPU seconds of its
+//! fastest pass, the seconds of its slowest callback, its bytes and its setting.
 
 use std::{
     ffi::OsString,
@@ -12,17 +12,18 @@ use std::{
     process::Command,
 };
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Context, Result, bail, ensure};
 use tempfile::TempDir;
 
 use crate::{
     RATE,
-    timing::{Cost, PASSES, PEER_BOUND_DB, Trial},
+    timing::{Cost, PASS_FRAMES, PASSES, PEER_BOUND_DB, Trial},
 };
 
 pub struct Driver {
+    pub name: String,
     folder: TempDir,
-    words: Vec<OsString>,
+    program: PathBuf,
 }
 
 pub fn script(name: &str) -> PathBuf {
@@ -35,20 +36,27 @@ pub fn python() -> Result<OsString> {
 
 impl Driver {
     pub fn zita() -> Result<Self> {
-        let folder = tempfile::tempdir()?;
-        let program = folder.path().join("zita");
-        let mut compiler = Command::new("c++");
-        compiler.arg("-O2").arg(script("zita.cpp")).arg("-o").arg(&program);
-        let built = compiler.args(["-lzita-convolver", "-lpthread"]).output();
-        ensure!(
-            built.is_ok_and(|built| built.status.success()),
-            "it needs g++ and libzita-convolver-dev"
-        );
-        Ok(Self { folder, words: vec![program.into()] })
+        Self::build("zita-convolver", "zita.cpp", "-lzita-convolver", "libzita-convolver-dev")
     }
 
-    pub fn juce() -> Result<Self> {
-        Ok(Self { folder: tempfile::tempdir()?, words: vec![python()?, script("juce.py").into()] })
+    pub fn afir() -> Result<Self> {
+        Self::build("FFmpeg afir", "afir.cpp", "-lavfilter -lavutil", "libavfilter-dev")
+    }
+
+    /// From `NAME=PROGRAM`.
+    pub fn named(text: &str) -> Result<Self> {
+        let (name, program) = text.split_once('=').context("write a peer as NAME=PROGRAM")?;
+        Ok(Self { name: name.to_owned(), folder: tempfile::tempdir()?, program: program.into() })
+    }
+
+    fn build(name: &str, source: &str, libraries: &str, package: &str) -> Result<Self> {
+        let folder = tempfile::tempdir()?;
+        let program = folder.path().join("driver");
+        let mut compiler = Command::new("c++");
+        compiler.args(["-O2", "-pthread", "-o"]).arg(&program).arg(script(source));
+        let built = compiler.args(libraries.split(' ')).output();
+        ensure!(built.is_ok_and(|built| built.status.success()), "{name} needs g++ and {package}");
+        Ok(Self { name: name.to_owned(), folder, program })
     }
 
     pub fn measure(
@@ -56,7 +64,7 @@ impl Driver {
         response: &[Vec<f32>],
         trial: &Trial,
         buffer: usize,
-        frames: usize,
+        setting: Option<usize>,
     ) -> Result<Cost> {
         let folder = self.folder.path();
         for (name, channels) in [("response", response), ("input", &trial.input[..])] {
@@ -65,25 +73,27 @@ impl Driver {
                 Vec::from_iter(channels.iter().flatten().flat_map(|x| x.to_ne_bytes())),
             )?;
         }
-        let mut driver = Command::new(&self.words[0]);
-        driver
-            .args(&self.words[1..])
-            .arg(folder)
-            .args([buffer, frames, PASSES].map(|n| n.to_string()));
+        let mut driver = Command::new(&self.program);
+        let numbers = [buffer, PASS_FRAMES, PASSES, setting.unwrap_or(0)];
+        driver.arg(folder).args(numbers.map(|number| number.to_string()));
         let result = driver.output()?;
         ensure!(result.status.success(), "{}", String::from_utf8_lossy(&result.stderr));
 
         let output = fs::read(folder.join("output"))?;
         let mut output: Vec<_> =
             output.as_chunks().0.iter().map(|&x| f32::from_ne_bytes(x)).collect();
-        // JUCE normalises the IR.
+        // A peer may have a gain of its own.
         let gain = trial.gain_for(&output);
         output.iter_mut().for_each(|sample| *sample *= gain);
         trial.check_output(&output, PEER_BOUND_DB)?;
 
         let printed = String::from_utf8(result.stdout)?;
-        let mut figures = printed.split_whitespace().filter_map(|word| word.parse::<f64>().ok());
-        let load = figures.next().context("it printed no time")? * RATE as f64 / frames as f64;
-        Ok(Cost { load, slowest_seconds: figures.next(), bytes: figures.next() })
+        let figures: Vec<f64> =
+            printed.split_whitespace().map(str::parse).collect::<Result<_, _>>()?;
+        let [seconds, slowest_seconds, bytes, setting] = figures[..] else {
+            bail!("it printed {printed}")
+        };
+        let load = seconds * RATE as f64 / PASS_FRAMES as f64;
+        Ok(Cost { load, slowest_seconds, bytes, setting: Some(setting as usize) })
     }
 }

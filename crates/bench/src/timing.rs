@@ -21,14 +21,15 @@ const LONGEST_BUFFER: usize = 8192;
 pub struct Cost {
     /// CPU time over the duration of the audio.
     pub load: f64,
-    pub slowest_seconds: Option<f64>,
-    pub bytes: Option<f64>,
+    pub slowest_seconds: f64,
+    pub bytes: f64,
+    /// The partition size that a peer was fastest with.
+    pub setting: Option<usize>,
 }
 
 impl Cost {
     pub fn least(self, other: Self) -> Self {
-        let slowest_seconds =
-            self.slowest_seconds.zip(other.slowest_seconds).map(|(a, b)| a.min(b));
+        let slowest_seconds = self.slowest_seconds.min(other.slowest_seconds);
         Self { load: self.load.min(other.load), slowest_seconds, ..self }
     }
 }

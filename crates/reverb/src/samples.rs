@@ -2,9 +2,11 @@
 //!
 //! FLAC would not do: it holds neither floats nor every sample rate.
 
+use std::iter::once;
+
 use apse_ir::Audio;
-use base64::{Engine, engine::general_purpose::STANDARD};
-use miniz_oxide::{deflate::compress_to_vec, inflate::decompress_to_vec_with_limit};
+use base64_simd::STANDARD;
+use miniz_oxide::{deflate::compress_to_vec, inflate::decompress_slice_iter_to_slice};
 use sha2::{Digest, Sha256};
 
 /// Compressed. It keeps the state well below the 256 MiB that the plugin will load.
@@ -21,8 +23,10 @@ pub(crate) fn hash(audio: &Audio) -> String {
     let mut hasher = Sha256::new();
     hasher.update(audio.sample_rate.to_le_bytes());
     hasher.update((audio.channels.len() as u32).to_le_bytes());
-    for samples in audio.channels.iter().flat_map(|channel| channel.chunks(4096)) {
-        hasher.update(samples.iter().map(|x| x.to_le_bytes()).collect::<Vec<_>>().as_flattened());
+    let mut bytes = [[0; 4]; 1024];
+    for samples in audio.channels.iter().flat_map(|channel| channel.chunks(1024)) {
+        bytes.iter_mut().zip(samples).for_each(|(bytes, sample)| *bytes = sample.to_le_bytes());
+        hasher.update(bytes[..samples.len()].as_flattened());
     }
     format!("{:x}", hasher.finalize())
 }
@@ -41,7 +45,7 @@ pub(crate) fn encode(audio: &Audio) -> Option<String> {
         }
     }
     let compressed = compress_to_vec(&bytes, COMPRESSION_LEVEL);
-    (compressed.len() <= MAX_STORED_BYTES).then(|| STANDARD.encode(compressed))
+    (compressed.len() <= MAX_STORED_BYTES).then(|| STANDARD.encode_to_string(compressed))
 }
 
 fn raw_bytes(channels: usize, frames: usize) -> Option<usize> {
@@ -73,11 +77,15 @@ fn to_sample(integer: i32) -> f32 {
 /// `None` unless the text holds exactly this many channels and frames.
 pub(crate) fn decode(text: &str, channels: usize, frames: usize) -> Option<Vec<Vec<f32>>> {
     let (size, channel_bytes) = (raw_bytes(channels, frames)?, raw_bytes(1, frames)?);
-    let bytes = decompress_to_vec_with_limit(&STANDARD.decode(text).ok()?, size).ok()?;
+    let compressed = STANDARD.decode_to_vec(text).ok()?;
+    // The system maps these zeros only as they are written, so a false size costs nothing.
+    let mut bytes = vec![0; size];
+    let written =
+        decompress_slice_iter_to_slice(&mut bytes, once(&compressed[..]), false, true).ok()?;
     let channel = |bytes: &[u8]| {
-        let byte = |plane: usize, frame: usize| bytes[1 + plane * frames + frame];
-        let words =
-            (0..frames).map(|frame| u32::from_le_bytes([0, 1, 2, 3].map(|p| byte(p, frame))));
+        let plane = |index: usize| &bytes[1 + index * frames..][..frames];
+        let halves = plane(0).iter().zip(plane(1)).zip(plane(2).iter().zip(plane(3)));
+        let words = halves.map(|((&a, &b), (&c, &d))| u32::from_le_bytes([a, b, c, d]));
         let mut integer = 0i32;
         match bytes[0] {
             FLOATS => Some(words.map(|word| f32::from_bits(word.rotate_right(1))).collect()),
@@ -88,5 +96,5 @@ pub(crate) fn decode(text: &str, channels: usize, frames: usize) -> Option<Vec<V
             _ => None,
         }
     };
-    (bytes.len() == size).then(|| bytes.chunks(channel_bytes).map(channel).collect())?
+    (written == size).then(|| bytes.chunks(channel_bytes).map(channel).collect())?
 }

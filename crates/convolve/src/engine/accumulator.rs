@@ -3,6 +3,8 @@
 //! A *round* takes one new spectrum of each input. This module holds the terms and leads each row
 //! through the rounds; [`round`](super::round) does the arithmetic.
 
+use std::sync::Arc;
+
 use fearless_simd::{Level, Simd, dispatch};
 
 use super::{
@@ -18,17 +20,54 @@ pub(super) const LEAST_TERMS: usize = CYCLE + 1;
 
 const FETCH_AHEAD_BYTES: usize = 8 << 10;
 
+/// One response's `H`: for each row, a record of its terms.
+pub(super) struct Terms {
+    count: usize,
+    rows: usize,
+    records: Vec<Row>,
+}
+
+impl Terms {
+    /// For spectra of `points` points, a power of two. They start as silence.
+    pub fn new(points: usize, count: usize) -> Self {
+        let rows = points / ROW_POINTS;
+        Self { count, rows, records: pages::zeros(rows * count) }
+    }
+
+    /// Sets whole rows of `H[term]`, from `first_point` on.
+    pub fn set(&mut self, term: usize, first_point: usize, values: &[Bins]) {
+        for (row, values) in (first_point / ROW_POINTS..).zip(values.as_chunks().0) {
+            self.records[record_of(row, self.rows) * self.count + term] = *values;
+        }
+    }
+}
+
+impl AsRef<[Row]> for Terms {
+    #[inline(always)]
+    fn as_ref(&self) -> &[Row] {
+        &self.records
+    }
+}
+
+/// Rows that have their full round together lie together, in the order of their turns.
+#[inline(always)]
+fn record_of(row: usize, rows: usize) -> usize {
+    row % CYCLE * rows.div_ceil(CYCLE) + row / CYCLE
+}
+
 pub(super) struct Accumulator {
     level: Level,
     routing: Routing,
     terms: usize,
     rows: usize,
-    /// One record for each row: H, indexed by path and term, then X, indexed by channel and slot.
-    /// The `terms − 1` slots are a ring of an input's past spectra that runs backwards. After a
-    /// full round, the slots that the light rounds will write are spare. Until then each holds
-    /// the start of that round's sum, for the output of the same number.
-    records: Vec<Row>,
-    record_rows: usize,
+    /// For each path.
+    responses: Vec<Arc<Terms>>,
+    /// One record for each row: X, indexed by channel and slot. The `terms − 1` slots are a ring of
+    /// an input's past spectra that runs backwards. After a full round, the slots that the light
+    /// rounds will write are spare. Until then each holds the start of that round's sum, for the
+    /// output of the same number.
+    rings: Vec<Row>,
+    ring_rows: usize,
     /// How many records ahead memory is fetched.
     ahead: usize,
     /// Starts of sums that wait until other outputs have read the ring. Indexed by output, round.
@@ -37,28 +76,22 @@ pub(super) struct Accumulator {
 }
 
 impl Accumulator {
-    /// For spectra of `points` points, a power of two. The responses start as silence.
-    pub fn new(level: Level, routing: &Routing, points: usize, terms: usize) -> Self {
-        let rows = points / ROW_POINTS;
-        let record_rows = routing.paths * terms + routing.channels() * (terms - 1);
+    /// `responses` has one for each path, all of one size.
+    pub fn new(level: Level, routing: &Routing, responses: Vec<Arc<Terms>>) -> Self {
+        let (terms, rows) = (responses[0].count, responses[0].rows);
+        let ring_rows = routing.channels() * (terms - 1);
+        let bytes_per_row = size_of::<Row>() * (responses.len() * terms + ring_rows);
         Self {
             level,
             routing: routing.clone(),
             terms,
             rows,
-            records: pages::zeros(rows * record_rows),
-            record_rows,
-            ahead: FETCH_AHEAD_BYTES.div_ceil(size_of::<Row>() * record_rows),
+            responses,
+            rings: pages::zeros(rows * ring_rows),
+            ring_rows,
+            ahead: FETCH_AHEAD_BYTES.div_ceil(bytes_per_row),
             waiting: pages::zeros(routing.outputs()),
             turn: Turn::default(),
-        }
-    }
-
-    /// Sets whole rows of one path's `H[term]`, from `first_point` on.
-    pub fn set_response(&mut self, path: usize, term: usize, first_point: usize, values: &[Bins]) {
-        for (row, values) in (first_point / ROW_POINTS..).zip(values.as_chunks().0) {
-            let record = self.record_of(row) * self.record_rows;
-            self.records[record + path * self.terms + term] = *values;
         }
     }
 
@@ -78,12 +111,6 @@ impl Accumulator {
         });
     }
 
-    /// Rows that have their full round together lie together, in the order of their turns.
-    #[inline(always)]
-    fn record_of(&self, row: usize) -> usize {
-        row % CYCLE * self.rows.div_ceil(CYCLE) + row / CYCLE
-    }
-
     #[inline(always)]
     fn advance_row<S: Simd>(
         &mut self,
@@ -92,13 +119,20 @@ impl Accumulator {
         outputs: &mut [Row],
         stride: usize,
     ) {
-        let (terms, turn, record) = (self.terms, self.turn, self.record_of(self.turn.row));
-        let fetched = (record + self.ahead) & (self.rows - 1);
-        let (responses, rings) =
-            self.records[record * self.record_rows..].split_at_mut(self.routing.paths * terms);
-        let fetch_distance = (fetched as isize - record as isize) * self.record_rows as isize;
-        let mut round =
-            Round { inputs, outputs, stride, responses, rings, terms, turn, fetch_distance };
+        let (terms, turn, record) = (self.terms, self.turn, record_of(self.turn.row, self.rows));
+        let records_ahead = ((record + self.ahead) & (self.rows - 1)) as isize - record as isize;
+        let mut round = Round {
+            inputs,
+            outputs,
+            stride,
+            responses: &self.responses,
+            first_term: record * terms,
+            rings: &mut self.rings[record * self.ring_rows..],
+            terms,
+            turn,
+            response_distance: records_ahead * terms as isize,
+            ring_distance: records_ahead * self.ring_rows as isize,
+        };
 
         round.run(simd, &self.routing, &mut self.waiting);
         self.turn = match turn.row + 1 {

@@ -1,12 +1,14 @@
 //! The first segments, which are needed too soon for a tier and so are summed directly.
 
+use std::sync::Arc;
+
 use fearless_simd::{Level, dispatch};
 
 use super::{
     accumulator::Accumulator,
     bins::{Bins, Vector, vectors, vectors_mut},
-    matrix::{Feed, Partitioner, Routing},
-    plan::Plan,
+    matrix::{Feed, Routing},
+    spectra::Spectra,
 };
 
 pub(super) struct Head {
@@ -18,22 +20,14 @@ pub(super) struct Head {
 }
 
 impl Head {
-    pub fn new(
-        level: Level,
-        plan: &Plan,
-        columns: usize,
-        routing: &Routing,
-        partitioner: &mut Partitioner,
-    ) -> Self {
-        let mut first = Vec::with_capacity(routing.paths * columns);
-        let mut others = Accumulator::new(level, routing, columns, plan.head_terms());
-        for path in 0..routing.paths {
-            first.extend_from_slice(partitioner.spectrum(path, 0, 1.0));
-            for segment in 1..plan.head_segments {
-                others.set_response(path, segment - 1, 0, partitioner.spectrum(path, segment, 1.0));
-            }
+    pub fn new(level: Level, routing: &Routing, spectra: &[Arc<Spectra>]) -> Self {
+        let others = spectra.iter().map(|path| path.head.clone()).collect();
+        Self {
+            level,
+            columns: spectra[0].first.len(),
+            first: spectra.iter().flat_map(|path| &path.first).copied().collect(),
+            others: Accumulator::new(level, routing, others),
         }
-        Self { level, columns, first, others }
     }
 
     pub fn reset(&mut self) {

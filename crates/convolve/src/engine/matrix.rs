@@ -1,7 +1,7 @@
-//! The inputs × outputs matrix of impulse responses, and its cutting into segments.
+//! The inputs × outputs matrix of impulse responses.
 
-use super::{bins::Bins, block_fft::BlockFft};
-use crate::simd::LANES;
+/// The share of a path's energy that may be left off its end: −150 dB, far below the rounding.
+const NEGLIGIBLE_SHARE: f64 = 1e-15;
 
 /// One impulse response, from an input channel to an output channel.
 #[derive(Debug, Clone, Copy)]
@@ -12,6 +12,22 @@ pub struct Path<'a> {
     pub output: usize,
     /// The impulse response.
     pub taps: &'a [f32],
+}
+
+impl Path<'_> {
+    /// Without the silence that many files are padded with. One tap stays, if it has one.
+    pub(super) fn trimmed(&self) -> Self {
+        let energy = |taps: &[f32]| taps.iter().map(|&tap| f64::from(tap).powi(2)).sum::<f64>();
+        // The loudest tap stands in for the whole energy, which it never exceeds.
+        let loudest = self.taps.iter().fold(0, |bits, tap| tap.abs().to_bits().max(bits));
+        let mut allowance = NEGLIGIBLE_SHARE * energy(&[f32::from_bits(loudest)]);
+        let is_kept = |&tap: &f32| {
+            allowance -= energy(&[tap]);
+            allowance < 0.0 || allowance.is_nan()
+        };
+        let length = self.taps.iter().rposition(is_kept).unwrap_or(0) + 1;
+        Self { taps: &self.taps[..length.min(self.taps.len())], ..*self }
+    }
 }
 
 /// A path, as seen from its output.
@@ -25,7 +41,6 @@ pub(super) struct Feed {
 #[derive(Clone)]
 pub(super) struct Routing {
     pub inputs: usize,
-    pub paths: usize,
     /// Whether every path joins an input to the output of the same number.
     pub is_diagonal: bool,
     /// One list for each output.
@@ -41,7 +56,7 @@ impl Routing {
             feeds[path.output].push(Feed { path: index, input: path.input });
         }
         let is_diagonal = paths.iter().all(|path| path.input == path.output);
-        Self { inputs, paths: paths.len(), is_diagonal, feeds }
+        Self { inputs, is_diagonal, feeds }
     }
 
     pub fn outputs(&self) -> usize {
@@ -51,33 +66,5 @@ impl Routing {
     /// Enough for either side.
     pub fn channels(&self) -> usize {
         self.inputs.max(self.outputs())
-    }
-}
-
-/// Turns segments of the impulse responses into spectra while an engine is built.
-pub(super) struct Partitioner<'a> {
-    paths: &'a [Path<'a>],
-    fft: &'a BlockFft,
-    block: Vec<f32>,
-    spectrum: Vec<Bins>,
-}
-
-impl<'a> Partitioner<'a> {
-    pub fn new(paths: &'a [Path<'a>], fft: &'a BlockFft, block_frames: usize) -> Self {
-        let spectrum = vec![Bins::ZERO; block_frames / LANES];
-        Self { paths, fft, block: vec![0.0; block_frames], spectrum }
-    }
-
-    /// The segment's spectrum times `gain`, scaled to cancel the gain of the inverse FFT.
-    pub fn spectrum(&mut self, path: usize, segment: usize, gain: f32) -> &[Bins] {
-        let frames = self.block.len();
-        let taps = self.paths[path].taps.get(segment * frames..).unwrap_or_default();
-        let gain = gain / frames as f32;
-        self.block.fill(0.0);
-        for (sample, tap) in self.block.iter_mut().zip(taps) {
-            *sample = tap * gain;
-        }
-        self.fft.forward_padded(&self.block, &mut self.spectrum);
-        &self.spectrum
     }
 }

@@ -14,7 +14,6 @@ mod block_fft;
 mod butterfly;
 mod column_fft;
 mod delay_line;
-mod groups;
 mod head;
 mod matrix;
 mod pages;
@@ -24,26 +23,21 @@ mod results;
 mod round;
 mod row;
 mod schedule;
+mod sharing;
+mod spectra;
 #[cfg(test)]
 mod tests;
 mod tier;
 mod windows;
 
-use std::ops::Range;
+use std::{ops::Range, sync::Arc};
 
 use fearless_simd::Level;
 
 pub use self::matrix::Path;
 use self::{
-    bins::Bins,
-    block_fft::BlockFft,
-    delay_line::DelayLine,
-    head::Head,
-    matrix::{Partitioner, Routing},
-    partial_block::PartialBlock,
-    plan::Plan,
-    tier::Tier,
-    windows::Windows,
+    bins::Bins, block_fft::BlockFft, delay_line::DelayLine, head::Head, matrix::Routing,
+    partial_block::PartialBlock, plan::Plan, spectra::Spectra, tier::Tier, windows::Windows,
 };
 use crate::{Error, simd::LANES};
 
@@ -72,6 +66,8 @@ pub struct Convolver {
     head: Head,
     tiers: Vec<Tier>,
     partial: PartialBlock,
+    /// Held so that other engines can find them.
+    _spectra: Vec<Arc<Spectra>>,
     /// Each output's spectrum of the current block, as far as it is summed, one after another.
     sums: Vec<Bins>,
     /// Frames of the current block received so far; below `block_frames`.
@@ -83,8 +79,12 @@ pub struct Convolver {
 impl Convolver {
     /// Prepares `paths` for a host whose buffers hold up to `max_buffer_frames`. That size only
     /// tunes the engine: buffers of any size give the right result.
+    ///
+    /// Engines with equal taps share their spectra. Long paths are prepared on threads of their
+    /// own, which have ended when this returns.
     pub fn new(paths: &[Path], max_buffer_frames: usize) -> Result<Self, Error> {
         let block_frames = 1 << max_buffer_frames.clamp(SHORTEST_BLOCK, LONGEST_BLOCK).ilog2();
+        let paths = &Vec::from_iter(paths.iter().map(Path::trimmed));
         let segments = longest(paths).div_ceil(block_frames);
         if segments == 0 {
             return Err(Error::EmptyResponse);
@@ -97,11 +97,15 @@ impl Convolver {
         let routing = Routing::new(paths);
         let columns = block_frames / LANES;
         let fft = BlockFft::new(level, block_frames);
-        let mut partitioner = Partitioner::new(paths, &fft, block_frames);
-        let head = Head::new(level, plan, columns, &routing, &mut partitioner);
-        let tier = |tier| Tier::new(level, tier, columns, &routing, &mut partitioner);
+        let spectra = sharing::spectra_of(paths, block_frames, plan, level);
+        let head = Head::new(level, &routing, &spectra);
+        let tier = |(index, tier): (usize, _)| {
+            let groups = spectra.iter().map(|path| Arc::clone(&path.tiers[index])).collect();
+            Tier::new(level, tier, columns, &routing, groups)
+        };
         Self {
-            tiers: plan.tiers.iter().map(tier).collect(),
+            tiers: plan.tiers.iter().enumerate().map(tier).collect(),
+            _spectra: spectra,
             head,
             fft,
             block_frames,

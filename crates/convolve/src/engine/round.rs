@@ -5,6 +5,8 @@
 //! one, which reads every term once and starts the sums of the whole cycle. The *light* rounds
 //! after it only add the few missing terms. Rows take turns at the full round, so the load is flat.
 
+use std::sync::Arc;
+
 use fearless_simd::Simd;
 
 use super::{
@@ -29,19 +31,22 @@ pub(super) struct Turn {
 }
 
 /// One row's share of a round. Inputs and outputs lie `stride` rows apart.
-pub(super) struct Round<'a> {
+pub(super) struct Round<'a, T> {
     pub inputs: &'a [Row],
     pub outputs: &'a mut [Row],
     pub stride: usize,
-    pub responses: &'a [Row],
+    /// For each path. This row's terms begin at `first_term`.
+    pub responses: &'a [Arc<T>],
+    pub first_term: usize,
     pub rings: &'a mut [Row],
     pub terms: usize,
     pub turn: Turn,
-    /// From this record to the one that is being fetched, in rows.
-    pub fetch_distance: isize,
+    /// From this row's records to those that are being fetched, in rows.
+    pub response_distance: isize,
+    pub ring_distance: isize,
 }
 
-impl Round<'_> {
+impl<T: AsRef<[Row]>> Round<'_, T> {
     /// Writes the outputs, and enters the inputs into the rings.
     #[inline(always)]
     pub fn run<S: Simd>(&mut self, simd: S, routing: &Routing, waiting: &mut [[Row; CYCLE]]) {
@@ -63,6 +68,11 @@ impl Round<'_> {
     }
 
     #[inline(always)]
+    fn response(&self, path: usize, terms: usize) -> &[Row] {
+        &T::as_ref(&self.responses[path])[self.first_term..][..terms]
+    }
+
+    #[inline(always)]
     fn full<S: Simd>(&mut self, simd: S, routing: &Routing, waiting: &mut [[Row; CYCLE]]) {
         let (terms, slots) = (self.terms, self.terms - 1);
         // Later outputs may have yet to read the slots that an output's sums go to.
@@ -71,7 +81,7 @@ impl Round<'_> {
             for batch in 0..Batch::<FULL_VECTORS, S>::PER_ROW {
                 let mut sums = [Batch::<FULL_VECTORS, S>::zero(simd); CYCLE];
                 for feed in feeds {
-                    let response = &self.responses[feed.path * terms..][..terms];
+                    let response = self.response(feed.path, terms);
                     self.add_terms(simd, &mut sums, feed.input, response, batch);
                 }
                 sums[0].store(&mut self.outputs[output * self.stride], batch);
@@ -96,13 +106,13 @@ impl Round<'_> {
         for (output, feeds) in routing.feeds.iter().enumerate() {
             let start = &self.rings[output * (self.terms - 1) + self.slot_in(0)];
             for batch in 0..Batch::<LIGHT_VECTORS, S>::PER_ROW {
-                Batch::<LIGHT_VECTORS, S>::prefetch(start, batch, self.fetch_distance);
+                Batch::<LIGHT_VECTORS, S>::prefetch(start, batch, self.ring_distance);
                 let mut sums = [Batch::<LIGHT_VECTORS, S>::zero(simd)];
                 if self.turn.round >= since_full {
                     sums = [Batch::load(simd, start, batch)];
                 }
                 for feed in feeds {
-                    let response = &self.responses[feed.path * self.terms..][..since_full];
+                    let response = self.response(feed.path, since_full);
                     self.add_terms(simd, &mut sums, feed.input, response, batch);
                 }
                 sums[0].store(&mut self.outputs[output * self.stride], batch);
@@ -122,8 +132,9 @@ impl Round<'_> {
     ) {
         let ring = &self.rings[input * (self.terms - 1)..][..self.terms - 1];
         // A full round reads every row, so it can fetch them in the order of their addresses.
-        let mut later_x = OrderedPrefetch::<VECTORS, S>::new(ring, batch, self.fetch_distance);
-        let mut later_h = OrderedPrefetch::<VECTORS, S>::new(response, batch, self.fetch_distance);
+        let mut later_x = OrderedPrefetch::<VECTORS, S>::new(ring, batch, self.ring_distance);
+        let mut later_h =
+            OrderedPrefetch::<VECTORS, S>::new(response, batch, self.response_distance);
         if SUMS == CYCLE {
             later_h.fetch_next();
         }
@@ -135,7 +146,7 @@ impl Round<'_> {
                 later_x.fetch_next();
                 later_h.fetch_next();
             } else {
-                Batch::<VECTORS, S>::prefetch(x, batch, self.fetch_distance);
+                Batch::<VECTORS, S>::prefetch(x, batch, self.ring_distance);
             }
             x
         };
@@ -164,7 +175,7 @@ impl Round<'_> {
         batch: usize,
     ) {
         if SUMS < CYCLE {
-            Batch::<VECTORS, S>::prefetch(&h[0], batch, self.fetch_distance);
+            Batch::<VECTORS, S>::prefetch(&h[0], batch, self.response_distance);
         }
         let x = Batch::load(simd, x, batch);
         for (k, sum) in sums.iter_mut().enumerate() {

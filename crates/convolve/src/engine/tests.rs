@@ -188,3 +188,32 @@ fn an_empty_response_is_refused() {
     assert_eq!(Convolver::new(&[empty], 64).err(), Some(Error::EmptyResponse));
     assert_eq!(Convolver::new(&[], 64).err(), Some(Error::EmptyResponse));
 }
+
+#[test]
+fn equal_taps_are_held_once_until_their_last_engine_goes() {
+    let mut case = Case::new(LAYOUTS[3], 40_000, 50_000, 77);
+    case.responses[1] = case.responses[0].clone();
+    let [first, mut second] = [(); 2].map(|()| Convolver::new(&case.paths(), 64).unwrap());
+    let shared = Arc::downgrade(&first._spectra[0]);
+    assert_eq!(shared.strong_count(), 4);
+    drop(first);
+    assert_exact(&case.run(&mut second, || 64), &case.expected(convolve), &"shared");
+
+    case.responses[1][39_999] += 1.0;
+    let mut other = Convolver::new(&case.paths(), 64).unwrap();
+    assert_exact(&case.run(&mut other, || 64), &case.expected(convolve), &"one tap apart");
+    drop((second, other));
+    assert_eq!(shared.strong_count(), 0);
+}
+
+#[test]
+fn padding_costs_nothing_but_a_faint_last_echo_stays() {
+    let mut case = Case::new(MONO, 1000, 60_000, 5);
+    case.responses[0].resize(50_000, 1e-12);
+    assert_eq!(Convolver::new(&case.paths(), 64).unwrap().response_frames, 1000);
+    case.responses[0][49_999] = 1e-7;
+    assert_eq!(Convolver::new(&case.paths(), 64).unwrap().response_frames, 50_000);
+    case.responses[0].fill(0.0);
+    let mut silent = Convolver::new(&case.paths(), 64).unwrap();
+    assert!(case.run(&mut silent, || 64)[0].iter().all(|&sample| sample == 0.0));
+}

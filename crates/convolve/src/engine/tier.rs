@@ -8,17 +8,16 @@
 //! column comes round once in M blocks. A job's first result is needed right after it ends, so a
 //! tier can start at little more than segment M.
 
-use std::ops::Range;
+use std::{ops::Range, sync::Arc};
 
 use fearless_simd::{Level, dispatch};
 
 use super::{
-    accumulator::Accumulator,
+    accumulator::{Accumulator, Terms},
     bins::{Bins, prefetch},
     column_fft::{self, ColumnFft, LEAF_POINTS, Leaf},
     delay_line::DelayLine,
-    groups,
-    matrix::{Partitioner, Routing},
+    matrix::Routing,
     plan::TierPlan,
     results::Results,
     schedule::{self, Step, Work},
@@ -60,7 +59,7 @@ impl Tier {
         plan: &TierPlan,
         columns: usize,
         routing: &Routing,
-        partitioner: &mut Partitioner,
+        groups: Vec<Arc<Terms>>,
     ) -> Self {
         let period = plan.period;
         let fft = ColumnFft::new(level, 2 * period);
@@ -69,7 +68,7 @@ impl Tier {
             period,
             lead: plan.lead(),
             columns,
-            groups: groups::transform(level, plan, columns, routing, &fft, partitioner),
+            groups: Accumulator::new(level, routing, groups),
             fft,
             steps: schedule::steps(period, plan.groups(), (period * LANES) as u64),
             job: Job::default(),

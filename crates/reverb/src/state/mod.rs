@@ -7,7 +7,7 @@ mod snapshot;
 use std::{
     collections::BTreeMap,
     path::{Path, PathBuf},
-    sync::Arc,
+    sync::{Arc, Mutex, PoisonError, Weak},
 };
 
 use apse_ir::{Audio, IrFile, Roles, Space};
@@ -54,7 +54,7 @@ enum Reference {
     File(FileReference),
 }
 
-#[derive(Serialize, Deserialize)]
+#[derive(Clone, PartialEq, Serialize, Deserialize)]
 struct FileReference {
     name: String,
     path: String,
@@ -121,8 +121,21 @@ pub fn restore(fields: &Fields) -> Result<Source, Error> {
 
 impl FileReference {
     fn unpack(&self, encoded: &str) -> Option<Source> {
+        // A song may hold one IR many times over, and its instances then share the samples.
+        static UNPACKED: Mutex<Vec<(FileReference, Weak<FileSource>)>> = Mutex::new(Vec::new());
+        let unpacked = || UNPACKED.lock().unwrap_or_else(PoisonError::into_inner);
+        let known =
+            unpacked().iter().find_map(|(other, file)| file.upgrade().filter(|_| other == self));
+        if let Some(file) = known.filter(|file| file.encoded() == Some(encoded)) {
+            return Some(Source::File(file));
+        }
         let channels = samples::decode(encoded, self.channels, self.frames)?;
-        self.verified(Audio { sample_rate: self.sample_rate, channels }, Some(encoded))
+        let file =
+            self.verified(Audio { sample_rate: self.sample_rate, channels }, Some(encoded))?;
+        let mut unpacked = unpacked();
+        unpacked.retain(|(_, file)| file.strong_count() > 0);
+        unpacked.push((self.clone(), Arc::downgrade(&file)));
+        Some(Source::File(file))
     }
 
     fn reload(&self) -> Result<Source, Error> {
@@ -130,7 +143,7 @@ impl FileReference {
         let path = Path::new(&self.path);
         for reading in IrFile::readings(path, self.arrangement, &self.joined, self.channels) {
             match reading.map(|audio| self.verified(audio, None)) {
-                Ok(Some(source)) => return Ok(source),
+                Ok(Some(file)) => return Ok(Source::File(file)),
                 Ok(None) => reason.get_or_insert(format!(
                     "{}: the file has changed since the project was saved",
                     self.path
@@ -141,15 +154,15 @@ impl FileReference {
         Err(Error::Unavailable { name: self.name.clone(), reason: reason.unwrap_or_default() })
     }
 
-    fn verified(&self, audio: Audio, encoded: Option<&str>) -> Option<Source> {
+    fn verified(&self, audio: Audio, encoded: Option<&str>) -> Option<Arc<FileSource>> {
         let hash = Some(samples::hash(&audio)).filter(|hash| *hash == self.sha256)?;
         let mut contents = IrFile::new(self.name.clone(), audio, self.arrangement).ok()?;
         contents.joined.clone_from(&self.joined);
-        Some(Source::File(Arc::new(FileSource {
+        Some(Arc::new(FileSource {
             path: PathBuf::from(&self.path),
             contents,
             hash: hash.into(),
             encoded: encoded.map(|text| Some(text.to_owned()).into()).unwrap_or_default(),
-        })))
+        }))
     }
 }

@@ -1,0 +1,87 @@
+//! One impulse response as the engine reads it. It never changes, so engines can share it.
+
+use std::sync::Arc;
+
+use fearless_simd::Level;
+
+use super::{
+    accumulator::Terms,
+    bins::Bins,
+    block_fft::BlockFft,
+    column_fft::{ColumnFft, LEAF_POINTS},
+    plan::{Plan, TierPlan},
+};
+use crate::simd::LANES;
+
+pub(super) struct Spectra {
+    /// Segment 0.
+    pub first: Vec<Bins>,
+    /// The head's other segments.
+    pub head: Arc<Terms>,
+    /// The groups of each tier, transformed along their columns.
+    pub tiers: Vec<Arc<Terms>>,
+}
+
+impl Spectra {
+    pub fn new(level: Level, taps: &[f32], block_frames: usize, plan: &Plan) -> Self {
+        let mut partitioner = Partitioner {
+            taps,
+            fft: BlockFft::new(level, block_frames),
+            block: vec![0.0; block_frames],
+            spectrum: vec![Bins::ZERO; block_frames / LANES],
+        };
+        let mut head = Terms::new(block_frames / LANES, plan.head_terms());
+        for segment in 1..plan.head_segments {
+            head.set(segment - 1, 0, partitioner.spectrum(segment, 1.0));
+        }
+        let tiers = plan.tiers.iter().map(|tier| partitioner.groups(level, tier).into()).collect();
+        Self { first: partitioner.spectrum(0, 1.0).to_vec(), head: head.into(), tiers }
+    }
+}
+
+struct Partitioner<'a> {
+    taps: &'a [f32],
+    fft: BlockFft,
+    block: Vec<f32>,
+    spectrum: Vec<Bins>,
+}
+
+impl Partitioner<'_> {
+    /// The segment's spectrum times `gain`, scaled to cancel the gain of the inverse FFT.
+    fn spectrum(&mut self, segment: usize, gain: f32) -> &[Bins] {
+        let frames = self.block.len();
+        let taps = self.taps.get(segment * frames..).unwrap_or_default();
+        let gain = gain / frames as f32;
+        self.block[taps.len().min(frames)..].fill(0.0);
+        for (sample, tap) in self.block.iter_mut().zip(taps) {
+            *sample = tap * gain;
+        }
+        self.fft.forward_padded(&self.block, &mut self.spectrum);
+        &self.spectrum
+    }
+
+    fn groups(&mut self, level: Level, plan: &TierPlan) -> Terms {
+        let (period, columns) = (plan.period, self.spectrum.len());
+        let fft = ColumnFft::new(level, 2 * period);
+        let mut groups = Terms::new(columns * 2 * period, plan.groups());
+        let mut group_by_column = vec![Bins::ZERO; columns * period];
+        let (mut points, mut values) = (vec![Bins::ZERO; 2 * period], [Bins::ZERO; LEAF_POINTS]);
+        let inverse_gain = 1.0 / (2 * period) as f32;
+        for (group, first) in plan.segments.clone().step_by(period).enumerate() {
+            for index in 0..period {
+                let gain = if first + index < plan.segments.end { inverse_gain } else { 0.0 };
+                for (column, bins) in self.spectrum(first + index, gain).iter().enumerate() {
+                    group_by_column[column * period + index] = *bins;
+                }
+            }
+            for (column, segments) in group_by_column.chunks_exact(period).enumerate() {
+                fft.start_padded(segments, &mut points);
+                for (index, leaf) in points.as_chunks().0.iter().enumerate() {
+                    fft.leaf::<false>(index, leaf, &mut values);
+                    groups.set(group, column * 2 * period + index * LEAF_POINTS, &values);
+                }
+            }
+        }
+        groups
+    }
+}
