@@ -1,5 +1,6 @@
 // FFmpeg's afir in a filter graph. The setting is its largest partition.
 
+#define __STDC_CONSTANT_MACROS
 extern "C" {
 #include <libavfilter/buffersink.h>
 #include <libavfilter/buffersrc.h>
