@@ -26,16 +26,26 @@ pub(super) struct Match {
     regularisation: f64,
     /// How far the stand-in may raise the peak of the opening's spectrum.
     largest_boost: f64,
+    /// How sparsely that peak is searched for. A narrow room above the band makes it sharp.
+    search_step: usize,
+    /// If even the longest delay leaves it too high, the price is multiplied by this.
+    last_resort: f64,
 }
 
 impl Match {
-    pub const NARROW: Self = Self { band: 0.8, regularisation: 1e-6, largest_boost: 1.26 };
+    pub const NARROW: Self = Self {
+        band: 0.8,
+        regularisation: 1e-6,
+        largest_boost: 1.26,
+        search_step: 2,
+        last_resort: 1.0,
+    };
 
     pub fn audible(nyquist_hertz: f64) -> Self {
         let band = (HIGHEST_AUDIBLE_HERTZ / nyquist_hertz).clamp(Self::NARROW.band, WIDEST_BAND);
         // With little room above the band, the closest match would be loud there.
         let regularisation = if band > 0.85 { 1e-4 } else { Self::NARROW.regularisation };
-        Self { band, regularisation, largest_boost: 1.36 }
+        Self { band, regularisation, largest_boost: 1.36, search_step: 1, last_resort: 2.0 }
     }
 }
 
@@ -43,16 +53,23 @@ impl Match {
 /// stand-in to what follows. `rise` is the new rate over the lower rate.
 pub(super) fn fold(channels: &mut [Vec<f32>], ring_frames: usize, rise: f64, wanted: Match) {
     let openings: Vec<_> = channels.iter().map(|channel| &channel[..2 * ring_frames]).collect();
+    let peak_gain = |taps: &[f32]| peak_gain(taps, wanted.search_step);
     let loudest = openings.iter().map(|opening| peak_gain(opening)).fold(0.0, f64::max);
     let mut delay = 0;
     let (cut, folded) = loop {
         let cut = ring_frames - (delay as f64 * rise).round() as usize;
-        let folded: Vec<_> =
-            openings.iter().map(|opening| fold_at(opening, cut, rise, wanted)).collect();
+        let fold = |wanted| {
+            Vec::from_iter(openings.iter().map(|opening| fold_at(opening, cut, rise, wanted)))
+        };
+        let folded = fold(wanted);
         let is_tame =
             folded.iter().all(|opening| peak_gain(opening) <= wanted.largest_boost * loudest);
-        if is_tame || delay == LONGEST_DELAY {
+        if is_tame {
             break (cut, folded);
+        }
+        if delay == LONGEST_DELAY {
+            let regularisation = wanted.regularisation * wanted.last_resort;
+            break (cut, fold(Match { regularisation, ..wanted }));
         }
         delay += 1;
     };
@@ -76,12 +93,12 @@ fn fold_at(opening: &[f32], cut: usize, rise: f64, wanted: Match) -> Vec<f32> {
     after.iter().zip(stand_in).map(|(tap, addition)| tap + addition as f32).collect()
 }
 
-fn peak_gain(taps: &[f32]) -> f64 {
+fn peak_gain(taps: &[f32], search_step: usize) -> f64 {
     let gain = |step: usize| {
         let turn = Complex64::cis(PI * step as f64 / taps.len() as f64);
         taps.iter().fold(Complex64::ZERO, |sum, &tap| sum * turn + f64::from(tap)).norm()
     };
-    (0..=taps.len()).step_by(2).map(gain).fold(0.0, f64::max)
+    (0..=taps.len()).step_by(search_step).map(gain).fold(0.0, f64::max)
 }
 
 /// Levinson's recursion for a symmetric matrix with `diagonal` and then `off_diagonals`.
