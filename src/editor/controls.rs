@@ -1,4 +1,4 @@
-//! The parameters as the widgets use them, with the one gesture that can be in progress.
+//! The parameters as the widgets use them, with the gestures that are in progress.
 
 use std::sync::Arc;
 
@@ -9,12 +9,12 @@ use crate::{instance::Instance, parameters::HostParam};
 /// Dropping it ends the gesture.
 pub struct Controls {
     pub instance: Arc<Instance>,
-    held: Option<HostParam>,
+    held: Vec<HostParam>,
 }
 
 impl Controls {
     pub fn new(instance: Arc<Instance>) -> Self {
-        Self { instance, held: None }
+        Self { instance, held: Vec::new() }
     }
 
     pub fn value(&self, param: Param) -> f32 {
@@ -28,17 +28,24 @@ impl Controls {
 
     /// Moves a parameter within a gesture, which begins here if need be.
     pub fn drag(&mut self, param: Param, position: f32) {
-        let param = HostParam::Sound(param);
-        if self.held != Some(param) {
-            self.release();
-        }
-        self.held = Some(param);
-        self.instance.drag(param, param.value_at(position));
+        self.drag_together(&[(param, position)]);
     }
 
-    /// Ends the gesture, if there is one.
+    /// The same for the parameters of a handle that moves two ways.
+    pub fn drag_together(&mut self, positions: &[(Param, f32)]) {
+        let params: Vec<_> = positions.iter().map(|&(param, _)| HostParam::Sound(param)).collect();
+        if self.held != params {
+            self.release();
+        }
+        for (&param, &(_, position)) in params.iter().zip(positions) {
+            self.instance.drag(param, param.value_at(position));
+        }
+        self.held = params;
+    }
+
+    /// Ends the gestures, if there are any.
     pub fn release(&mut self) {
-        self.held.take().inspect(|&param| self.instance.release(param));
+        self.held.drain(..).for_each(|param| self.instance.release(param));
     }
 
     /// A whole gesture of one step.

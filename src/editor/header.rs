@@ -1,6 +1,6 @@
 //! The top row: the name of the IR and its facts, and the buttons that change it.
 
-use apse_reverb::{Param, state};
+use apse_reverb::{Param, Settings, state};
 use egui::{Align, Align2, Button, FontId, Layout, Rect, Shape, Stroke, Ui, UiBuilder, pos2, vec2};
 
 use super::{
@@ -13,7 +13,7 @@ use crate::{
     instance::Status, loading::analysis::IrAnalysis, loading::choice::Choice, loading::document::Ir,
 };
 
-const BUTTONS_WIDTH: f32 = 170.0;
+const BUTTONS_WIDTH: f32 = 220.0;
 
 /// The name begins at `left`, above the picture.
 pub fn show(
@@ -43,7 +43,7 @@ pub fn show(
             format!("Loading {}…", path.file_name().unwrap_or_default().display())
         }
         (None, Ir::Lost(_), _) => "Not loaded: only the dry signal plays".to_owned(),
-        (None, _, Some(analysis)) => facts(analysis),
+        (None, _, Some(analysis)) => facts(analysis, &controls.instance.values.shown()),
         _ => "Loading…".to_owned(),
     };
     line_of_text(ui, name, title(&status.document.ir), TITLE, TEXT);
@@ -52,6 +52,7 @@ pub fn show(
     let right = UiBuilder::new().max_rect(rect).layout(Layout::right_to_left(Align::Center));
     let ui = &mut ui.new_child(right);
     switch(ui, Param::Bypass, controls);
+    switch(ui, Param::Trails, controls);
     if ui.add(Button::new("Open…")).on_hover_text("Choose an IR file.").clicked() {
         action = Some(Action::OpenFile);
     }
@@ -68,8 +69,12 @@ fn title(ir: &Ir) -> &str {
     }
 }
 
-fn facts(analysis: &IrAnalysis) -> String {
-    let t30 = analysis.t30_seconds.map_or("not available".to_owned(), |t30| format!("{t30:.2} s"));
+fn facts(analysis: &IrAnalysis, settings: &Settings) -> String {
+    let t30 = match analysis.t30_seconds {
+        None => "not available".to_owned(),
+        Some(t30) if settings.get(Param::Damper) == 0.0 => format!("{t30:.2} s"),
+        Some(t30) => format!("{t30:.2} s, damped to {:.2} s", settings.damped_seconds(t30)),
+    };
     let kilohertz = f64::from(analysis.sample_rate) / 1000.0;
     let (seconds, layout) = (analysis.shaped.seconds, analysis.layout);
     format!("{seconds:.2} s   ·   {kilohertz} kHz   ·   {layout}   ·   T30 {t30}")

@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use apse_reverb::{Source, state};
+use apse_reverb::{Param, Settings, Source, state};
 use egui::{
     Align, Layout, Rect, Role, Sense, Ui, UiBuilder, WidgetInfo, pos2, text::LayoutJob, vec2,
 };
@@ -31,6 +31,8 @@ enum Kind {
     /// Other files may belong with this one.
     Unjoined(PathBuf),
     Note,
+    /// With the setting that answers it.
+    Advice(Param, f32),
 }
 
 /// Takes its room from the bottom of `rect`, and returns the rest.
@@ -44,7 +46,8 @@ pub fn show(
 ) -> (Rect, Option<Action>) {
     let dry = instance.fault.message().or(status.rate_problem.as_deref());
     let dry = dry.map(|text| (Kind::Dry, text.to_owned()));
-    let Some((kind, text)) = dry.or_else(|| most_urgent(status, library, *is_dialog_missing))
+    let Some((kind, text)) =
+        dry.or_else(|| most_urgent(status, library, *is_dialog_missing, &instance.values.shown()))
     else {
         return (rect, None);
     };
@@ -54,6 +57,7 @@ pub fn show(
         match kind {
             Kind::Lost => action = Some(Action::OpenFile),
             Kind::Unjoined(path) => instance.choose(Choice::Joined(path)),
+            Kind::Advice(param, value) => instance.edit(param.into(), value),
             Kind::NoDialog => *is_dialog_missing = false,
             _ => instance.status.lock().refused = None,
         }
@@ -82,6 +86,10 @@ fn strip(ui: &mut Ui, rect: Rect, kind: &Kind, text: &str) -> (Rect, bool) {
         Kind::Unjoined(_) => (AMBER, Some("Join")),
         Kind::Problem | Kind::Warning => (AMBER, None),
         Kind::Note => (TEAL, None),
+        Kind::Advice(Param::Mix, _) => (TEAL, Some("Wet only")),
+        Kind::Advice(Param::LowCut, _) => (TEAL, Some("Cut it")),
+        Kind::Advice(Param::End, _) => (TEAL, Some("Fade it")),
+        Kind::Advice(..) => (TEAL, Some("Align it")),
     };
     let width = rect.width() - 28.0 - button.map_or(0.0, |_| BUTTON_WIDTH);
     let mut job = LayoutJob::simple(text.to_owned(), BODY, TEXT, width);
@@ -112,6 +120,7 @@ fn most_urgent(
     status: &Status,
     library: &Library,
     is_dialog_missing: bool,
+    settings: &Settings,
 ) -> Option<(Kind, String)> {
     if let Some((choice, reason)) = &status.refused {
         let outcome =
@@ -155,11 +164,18 @@ fn most_urgent(
         }
     }
     warnings.extend(library.catalogue().problem.clone());
+    // One at a time, so that the button is plainly the answer to the last sentence.
+    let advice =
+        analysis.and_then(|analysis| analysis.advice.iter().find(|advice| !settings.heeds(advice)));
     let kind = match source {
         Source::File(file) if file.contents().may_join => Kind::Unjoined(file.path().to_owned()),
+        _ if let Some((param, value)) = advice.and_then(Settings::remedy) => {
+            Kind::Advice(param, value)
+        }
         _ if warnings.is_empty() => Kind::Note,
         _ => Kind::Warning,
     };
     warnings.extend(analysis.and_then(|analysis| analysis.note.clone()));
+    warnings.extend(advice.filter(|_| !matches!(kind, Kind::Unjoined(_))).map(ToString::to_string));
     (!warnings.is_empty()).then(|| (kind, warnings.join(" ")))
 }

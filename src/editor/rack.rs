@@ -1,7 +1,7 @@
 //! The controls, grouped by what they do.
 
 use apse_reverb::Param::{self, *};
-use egui::{Align, Align2, Layout, Rect, Ui, UiBuilder, vec2};
+use egui::{Align2, Layout, Rect, Ui, UiBuilder, vec2};
 
 use super::{
     controls::Controls,
@@ -50,6 +50,9 @@ pub fn show(ui: &mut Ui, rect: Rect, controls: &mut Controls) -> Rect {
                     );
                 }
             }
+            if params.contains(&Start) {
+                align_switch(ui, Rect::from_min_size(corner, vec2(size.x, TITLE_HEIGHT)), controls);
+            }
             corner.x += size.x + GAP;
         }
     }
@@ -58,8 +61,11 @@ pub fn show(ui: &mut Ui, rect: Rect, controls: &mut Controls) -> Rect {
     let (knobs, meters) = inside.split_top_bottom_at_y(inside.bottom() - 44.0);
     let (mix, level) = knobs.split_left_right_at_fraction(0.66);
     knob(ui, mix, Mix, controls);
-    let level = level.with_min_y(level.bottom() - row_height + TITLE_HEIGHT + 4.0);
-    knob(ui, level.translate(vec2(-6.0, 0.0)), Output, controls);
+    // The column reaches up beside the title, which leaves room for two.
+    let column = level.with_min_y(output.top() + 6.0).translate(vec2(-6.0, 0.0));
+    let (damper, level) = column.split_top_bottom_at_fraction(0.5);
+    knob(ui, damper.with_max_y(damper.bottom() - 2.0), Damper, controls);
+    knob(ui, level.with_min_y(level.top() + 2.0), Output, controls);
     meters.shrink2(vec2(12.0, 5.0))
 }
 
@@ -70,10 +76,21 @@ fn card(ui: &Ui, rect: Rect, title: &str) -> Rect {
     rect.with_min_y(rect.top() + TITLE_HEIGHT).with_max_y(rect.bottom() - 4.0)
 }
 
+fn align_switch(ui: &mut Ui, title_row: Rect, controls: &mut Controls) {
+    let row = title_row.shrink2(vec2(4.0, 0.0)).translate(vec2(0.0, 1.0));
+    let ui = &mut ui.new_child(
+        UiBuilder::new().max_rect(row).layout(Layout::right_to_left(egui::Align::Center)),
+    );
+    let style = ui.style_mut();
+    (style.spacing.interact_size.y, style.spacing.button_padding) = (16.0, vec2(7.0, 1.0));
+    style.override_font_id = Some(SMALL);
+    switch(ui, Param::Align, controls);
+}
+
 fn switches(ui: &mut Ui, rect: Rect, controls: &mut Controls) {
     let area = Rect::from_center_size(rect.center(), vec2(rect.width() - 20.0, 56.0));
-    let ui =
-        &mut ui.new_child(UiBuilder::new().max_rect(area).layout(Layout::top_down(Align::Min)));
+    let ui = &mut ui
+        .new_child(UiBuilder::new().max_rect(area).layout(Layout::top_down(egui::Align::Min)));
     ui.columns(2, |columns| {
         switch(&mut columns[0], Normalize, controls);
         switch(&mut columns[1], Reverse, controls);

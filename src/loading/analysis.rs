@@ -1,11 +1,12 @@
 //! Everything that the window shows about the IR, worked out on the loader thread.
 
-use apse_ir::{Analysis, Measures, Spectrogram, peak_envelope_db};
+use apse_ir::{Advice, Analysis, Measures, Spectrogram, frequency_response_db, peak_envelope_db};
 use apse_reverb::Source;
 
 use super::preparer::PreparedIr;
 
 const ENVELOPE_COLUMNS: usize = 500;
+const RESPONSE_POINTS: usize = 240;
 const SPECTROGRAM_SIZE: [usize; 2] = [360, 200];
 
 /// Levels in equal steps of time, in dB below the original's peak.
@@ -24,6 +25,11 @@ pub struct OctaveTimes {
 pub struct IrAnalysis {
     pub source: Source,
     pub sample_rate: u32,
+    /// The rate that it plays at.
+    pub host_rate: u32,
+    pub advice: Vec<Advice>,
+    /// Pairs of hertz and dB.
+    pub frequency_response: Vec<(f32, f32)>,
     pub layout: &'static str,
     pub note: Option<String>,
     pub t30_seconds: Option<f64>,
@@ -66,6 +72,9 @@ impl IrAnalysis {
         });
         Self {
             sample_rate: original.sample_rate,
+            host_rate: shaped.audio.sample_rate,
+            advice: response.advice(),
+            frequency_response: frequency_response_db(&shaped.audio, RESPONSE_POINTS),
             layout: response.layout(),
             note: shaped.note().map(str::to_owned),
             t30_seconds: analysis.broadband.t30_seconds,

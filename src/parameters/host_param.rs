@@ -116,7 +116,7 @@ impl HostParam {
     /// otherwise read "off Hz".
     pub fn unit(self) -> &'static str {
         let unit = self.number().filter(|number| number.off.is_none()).map(|number| number.unit);
-        [" %", " dB", " ms"]
+        [" %", " dB", " ms", " Hz"]
             .into_iter()
             .find(|known| Some(known.trim()) == unit)
             .unwrap_or_default()

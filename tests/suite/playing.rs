@@ -160,6 +160,36 @@ fn offline_a_shape_control_sent_with_the_first_buffer_holds_from_its_first_sampl
     }
 }
 
+#[test]
+fn automated_damper_is_the_sum_that_defines_it() {
+    let (mut plugin, (response, preset)) = (plugin(), room(1));
+    plugin.restore(&preset.to_state()).unwrap();
+    let (id, mut rng) = (plugin.parameter("Damper").unwrap().id, fastrand::Rng::with_seed(6));
+    let random: Vec<_> =
+        (0..90_000).step_by(311).map(|frame| (frame, f32::from(rng.u8(..=100)))).collect();
+    for (points, buffer) in [
+        (&[(0, 100.0)][..], 64),
+        (&[(0, 0.0), (30_001, 80.0), (60_000, 5.0)], 441),
+        (&random, 4096),
+    ] {
+        let change = |&(frame, percent): &(usize, f32)| Change {
+            frame,
+            id,
+            value: f64::from(percent) / 100.0,
+        };
+        let mut processor = plugin.activate(RATE, buffer as u32).unwrap();
+        let output = processor
+            .bounce(&music(90_000), 2, buffer, &Vec::from_iter(points.iter().map(change)))
+            .unwrap();
+        plugin.deactivate(processor);
+        let frames = (0..90_000).step_by(97);
+        let expected =
+            apse_testkit::damped(&music(90_000)[1], &response[1], points, RATE, frames.clone());
+        let error = error_db(&Vec::from_iter(frames.map(|frame| output[1][frame])), &expected);
+        assert!(error < -100.0, "{error} dB with buffers of {buffer}");
+    }
+}
+
 /// The reference is the manual's definition: each point starts a straight 20 ms ramp of both gains.
 #[test]
 fn dense_automation_of_two_parameters_follows_every_point() {

@@ -14,7 +14,13 @@ use crate::{
     timing::{PASS_FRAMES, PEER_BOUND_DB, Player, Trial, side_by_side, steady},
 };
 
-const ALL_LIVE_CONTROLS: [(Param, f32); 8] = [
+const EQ: [(Param, f32); 4] = [
+    (Param::LowShelfGain, 3.0),
+    (Param::Bell1Gain, 3.0),
+    (Param::Bell2Gain, 3.0),
+    (Param::HighShelfGain, 3.0),
+];
+const OTHER_LIVE_CONTROLS: [(Param, f32); 8] = [
     (Param::Mix, 40.0),
     (Param::Output, -3.0),
     (Param::Predelay, 30.0),
@@ -87,7 +93,9 @@ fn variations() {
             ("Silence after the tail", Case { amplitude: 0.0, ..plain }),
             ("Denormal input", Case { amplitude: 1e-39, ..plain }),
             ("Input at −380 dB", Case { amplitude: 1e-19, ..plain }),
-            ("All live controls on", Case { changes: &ALL_LIVE_CONTROLS, ..plain }),
+            ("Damper at 100 %", Case { changes: &[(Param::Damper, 100.0)], ..plain }),
+            ("All four bands of the EQ", Case { changes: &EQ, ..plain }),
+            ("The other live controls", Case { changes: &OTHER_LIVE_CONTROLS, ..plain }),
         ] {
             row(&format!("{name}, {} frames", plain.declared_frames), case, plain);
         }

@@ -4,6 +4,7 @@ use std::{fmt::Write, path::PathBuf};
 
 use anyhow::Result;
 use apse_ir::{Format, Measures, Reader, Response};
+use apse_reverb::Settings;
 use serde_json::{Value, json};
 
 use crate::{
@@ -74,6 +75,7 @@ fn to_json(name: &str, format: &Format, response: &Response, notes: &[&str]) -> 
         "seconds": response.audio().seconds(),
         "layout": response.layout(),
         "notes": notes,
+        "advice": Vec::from_iter(response.advice().iter().map(ToString::to_string)),
         "peak_db": peak_db(response),
         "onset_seconds": analysis.onset_seconds,
         "octaves": octaves,
@@ -96,6 +98,17 @@ fn to_table(name: &str, format: &Format, response: &Response, notes: &[&str]) ->
     writeln!(text, "Peak     {:.1} dB", peak_db(response))?;
     writeln!(text, "Onset    {:.1} ms", analysis.onset_seconds * 1000.0)?;
     notes.iter().try_for_each(|note| writeln!(text, "Note     {note}"))?;
+    for advice in response.advice() {
+        let remedy = Settings::remedy(&advice).map(|(param, value)| (param.spec(), value));
+        let set = remedy.map(|(spec, value)| {
+            format!(
+                " (--set {}={})",
+                spec.id,
+                spec.display(value).split(' ').next().unwrap_or_default()
+            )
+        });
+        writeln!(text, "Advice   {advice}{}", set.unwrap_or_default())?;
+    }
 
     writeln!(text, "\nBand        EDT s    T20 s    T30 s   C80 dB Noise dB")?;
     let octaves = analysis.octaves.iter().map(|o| (format!("{} Hz", o.hertz), &o.measures));

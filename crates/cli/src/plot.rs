@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use anyhow::Result;
-use apse_ir::{Response, Spectrogram, peak_envelope_db};
+use apse_ir::{Response, Spectrogram, frequency_response_db, peak_envelope_db};
 use apse_plot::{Area, FONT};
 use plotters::{
     coord::{ranged1d::ValueFormatter, types::RangedCoordf64},
@@ -12,7 +12,7 @@ use plotters::{
 
 use crate::output::PendingFile;
 
-const SIZE: (u32, u32) = (1200, 1080);
+const SIZE: (u32, u32) = (1200, 1420);
 const PAPER: RGBColor = RGBColor(19, 22, 28);
 const GRID: RGBColor = RGBColor(42, 47, 57);
 const INK: RGBColor = RGBColor(222, 226, 232);
@@ -32,10 +32,11 @@ pub fn write(path: &Path, name: &str, response: &Response) -> Result<()> {
         let cut = if name.chars().count() > 56 { "…" } else { "" };
         let title = format!("{name:.56}{cut}  ·  {layout}, {rate} Hz, T30 {t30}");
         let page = page.margin(14, 4, 0, 0).titled(&title, (FONT, 26).into_font().color(&INK))?;
-        let panels = page.split_evenly((3, 1));
+        let panels = page.split_evenly((4, 1));
         waveform(&panels[0], response)?;
         decay(&panels[1], response)?;
-        spectrogram(&panels[2], response)
+        spectrogram(&panels[2], response)?;
+        frequency_response(&panels[3], response)
     })?;
     file.commit()
 }
@@ -128,4 +129,24 @@ fn spectrogram(area: &Area, response: &Response) -> Result<()> {
         )?;
     }
     Ok(())
+}
+
+fn frequency_response(area: &Area, response: &Response) -> Result<()> {
+    const RANGE_DB: std::ops::Range<f32> = -40.0..20.0;
+    let ticks = vec![20.0, 50.0, 100.0, 200.0, 500.0, 1e3, 2e3, 5e3, 1e4, 2e4];
+    let mut chart = panel(area, "Frequency response, in sixths of an octave")
+        .build_cartesian_2d((20f32..20_000.0).log_scale().with_key_points(ticks), RANGE_DB)?;
+    let (mut mesh, whole) = (chart.configure_mesh(), |value: &f32| format!("{value:.0}"));
+    mesh.x_desc("Frequency (Hz)")
+        .y_desc("Level (dB)")
+        .x_label_formatter(&whole)
+        .y_label_formatter(&whole);
+    mesh.max_light_lines(0)
+        .bold_line_style(GRID)
+        .axis_style(GRID)
+        .label_style((FONT, 17, &INK))
+        .draw()?;
+    let points = frequency_response_db(response.audio(), 400).into_iter();
+    let points = points.map(|(hertz, db)| (hertz, db.clamp(RANGE_DB.start, RANGE_DB.end)));
+    Ok(chart.draw_series(LineSeries::new(points, AMBER.stroke_width(2))).map(drop)?)
 }

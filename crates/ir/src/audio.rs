@@ -46,6 +46,12 @@ impl Audio {
         self.channels.iter().filter_map(first).min().map(|offset| frames.start + offset)
     }
 
+    /// Of all channels, as far as they reach into `frames`.
+    pub(crate) fn energy(&self, frames: Range<usize>) -> f64 {
+        let frames = frames.start.min(self.frames())..frames.end.min(self.frames());
+        self.channels.iter().flat_map(|c| &c[frames.clone()]).map(|&x| f64::from(x).powi(2)).sum()
+    }
+
     pub(crate) fn keep(&mut self, frames: Range<usize>) {
         for channel in &mut self.channels {
             channel.truncate(frames.end);

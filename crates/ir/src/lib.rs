@@ -17,6 +17,7 @@
 //!
 //! Everything here may allocate and take time, so none of it belongs on an audio thread.
 
+mod advice;
 mod analysis;
 mod audio;
 mod capture;
@@ -37,6 +38,7 @@ mod shape;
 mod spaces;
 mod stft;
 
+pub use advice::Advice;
 pub use analysis::{Analysis, Measures, Octave};
 pub use audio::Audio;
 pub use capture::{Capture, CaptureError, capture, sweep};
@@ -50,7 +52,7 @@ pub use edition::Edition;
 pub use error::{Cause, Error};
 pub use file::IrFile;
 pub use options::{Convention, IrOptions, Layout, Shape};
-pub use picture::{Spectrogram, peak_envelope_db};
+pub use picture::{Spectrogram, frequency_response_db, peak_envelope_db};
 pub use random::Random;
 pub use released::{Arrangement, PairName, Recording, can_pair};
 pub use resample::resample;

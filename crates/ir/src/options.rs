@@ -41,6 +41,8 @@ pub struct IrOptions {
     pub b_format: Convention,
     /// The shape controls.
     pub shape: Shape,
+    /// Cuts off the silence before the first sound, by the same amount in every channel.
+    pub align: bool,
     /// Which release's results are wanted.
     pub edition: Edition,
 }
@@ -48,7 +50,7 @@ pub struct IrOptions {
 impl IrOptions {
     /// Whether a [`Response`](crate::Response) made with these also serves `other`.
     pub fn routes_like(&self, other: &Self) -> bool {
-        Self { shape: other.shape, ..*self } == *other
+        Self { shape: other.shape, align: other.align, ..*self } == *other
     }
 }
 

@@ -1,6 +1,6 @@
 //! An IR reduced to what a picture of it needs.
 
-use realfft::num_complex::Complex32;
+use realfft::{RealFftPlanner, num_complex::Complex32};
 
 use crate::{Audio, stft::Stft};
 
@@ -14,6 +14,31 @@ pub fn peak_envelope_db(audio: &Audio, columns: usize) -> Vec<f32> {
         20.0 * samples.fold(1e-10f32, |peak, sample| peak.max(sample.abs())).log10()
     };
     (0..columns).map(peak).collect()
+}
+
+/// Pairs of hertz and dB in equal steps of pitch, from 20 Hz to 20 kHz or as far as the rate allows.
+/// It is the power at an output, smoothed over a sixth of an octave, and 0 dB is its mean.
+pub fn frequency_response_db(audio: &Audio, points: usize) -> Vec<(f32, f32)> {
+    let size = audio.frames().max(audio.frames_in(1.0)).next_power_of_two();
+    let fft = RealFftPlanner::new().plan_fft_forward(size);
+    let (mut padded, mut spectrum) = (fft.make_input_vec(), fft.make_output_vec());
+    let bin = |hertz: f64| hertz * size as f64 / f64::from(audio.sample_rate);
+    let pitches = (0..points).map(|point| 20.0 * 1000f64.powf(point as f64 / (points - 1) as f64));
+    let mut powers: Vec<_> = pitches
+        .filter(|&hertz| bin(hertz) < size as f64 / 2.0)
+        .map(|hertz| (hertz, 1e-30))
+        .collect();
+    for channel in &audio.channels {
+        padded[..channel.len()].copy_from_slice(channel);
+        padded[channel.len()..].fill(0.0);
+        fft.process(&mut padded, &mut spectrum).expect("the lengths come from the plan");
+        for (hertz, power) in &mut powers {
+            let [low, high] = [-1.0, 1.0].map(|side| bin(*hertz * (side / 12f64).exp2()));
+            *power += mean_power(&spectrum, low, high.min(size as f64 / 2.0));
+        }
+    }
+    let mean = powers.iter().map(|point| point.1).sum::<f32>() / powers.len() as f32;
+    powers.into_iter().map(|(hertz, power)| (hertz as f32, 10.0 * (power / mean).log10())).collect()
 }
 
 /// Level by time and frequency, summed over the channels.

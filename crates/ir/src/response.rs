@@ -9,13 +9,15 @@ use crate::{Analysis, Audio, ChannelMap};
 pub struct Response {
     audio: Audio,
     map: ChannelMap,
+    /// Its direct sound is the dry signal, so the silence before its first reflection belongs to it.
+    pub(crate) is_synthesised: bool,
     analysis: OnceLock<Analysis>,
 }
 
 impl Response {
     /// `audio` has the channels that the map's routes name.
     pub(crate) fn new(audio: Audio, map: ChannelMap) -> Self {
-        Self { audio, map, analysis: OnceLock::new() }
+        Self { audio, map, is_synthesised: false, analysis: OnceLock::new() }
     }
 
     /// On a mono or stereo track: one channel (mono), two (left, right) or four (LL, LR, RL, RR:

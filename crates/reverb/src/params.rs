@@ -34,6 +34,19 @@ pub enum Param {
     Late,
     Reverse,
     BFormat,
+    Align,
+    Damper,
+    Trails,
+    LowShelfFreq,
+    LowShelfGain,
+    Bell1Freq,
+    Bell1Gain,
+    Bell1Q,
+    Bell2Freq,
+    Bell2Gain,
+    Bell2Q,
+    HighShelfFreq,
+    HighShelfGain,
 }
 
 /// The description of a parameter.
@@ -94,6 +107,9 @@ const LEVEL: Kind =
 /// These two are skewed so that 100 % is in the middle.
 const DECAY: Kind = Kind::Number(Number { skew: 0.818, ..number(25.0, 200.0, "%", 0) });
 const SIZE: Kind = Kind::Number(Number { skew: 0.631, ..number(50.0, 200.0, "%", 0) });
+const EQ_HERTZ: Kind = Kind::Number(Number { skew: 0.2, ..number(20.0, 20_000.0, "Hz", 0) });
+const EQ_GAIN: Kind = Kind::Number(number(-18.0, 18.0, "dB", 1));
+const EQ_Q: Kind = Kind::Number(Number { skew: 0.3, ..number(0.2, 10.0, "", 2) });
 const LAYOUTS: &[&str] = &["auto", "stereo", "true-stereo", "b-format"];
 const CONVENTIONS: &[&str] = &["auto", "fuma", "ambix"];
 /// `t` is a triplet and `d` is dotted.
@@ -173,10 +189,36 @@ static TABLE: [(Param, Spec); Param::COUNT] = [
         "Plays the IR backwards.")),
     (Param::BFormat, spec("b_format", "B-format Order", Kind::Choice(CONVENTIONS), 0.0,
         "The convention of a B-format file. The wrong one moves the sound to one side.")),
+    (Param::Align, spec("align", "Align", Kind::Switch, 0.0,
+        "Cuts off the silence before the IR's first sound.")),
+    (Param::Damper, spec("damper", "Damper", percent(0.0, 100.0, 1), 0.0,
+        "Shortens whatever is ringing, at once.")),
+    (Param::Trails, spec("trails", "Trails", Kind::Switch, 0.0,
+        "Lets the tail ring out after Bypass.")),
+    (Param::LowShelfFreq, spec("low_shelf_freq", "Low Shelf Frequency", EQ_HERTZ, 120.0,
+        "Where this band of the reverb's EQ acts.")),
+    (Param::LowShelfGain, spec("low_shelf_gain", "Low Shelf Gain", EQ_GAIN, 0.0,
+        "How much this band raises or lowers the reverb.")),
+    (Param::Bell1Freq, spec("bell1_freq", "Bell 1 Frequency", EQ_HERTZ, 500.0,
+        "Where this band of the reverb's EQ acts.")),
+    (Param::Bell1Gain, spec("bell1_gain", "Bell 1 Gain", EQ_GAIN, 0.0,
+        "How much this band raises or lowers the reverb.")),
+    (Param::Bell1Q, spec("bell1_q", "Bell 1 Q", EQ_Q, 1.0,
+        "How narrow this band is.")),
+    (Param::Bell2Freq, spec("bell2_freq", "Bell 2 Frequency", EQ_HERTZ, 2500.0,
+        "Where this band of the reverb's EQ acts.")),
+    (Param::Bell2Gain, spec("bell2_gain", "Bell 2 Gain", EQ_GAIN, 0.0,
+        "How much this band raises or lowers the reverb.")),
+    (Param::Bell2Q, spec("bell2_q", "Bell 2 Q", EQ_Q, 1.0,
+        "How narrow this band is.")),
+    (Param::HighShelfFreq, spec("high_shelf_freq", "High Shelf Frequency", EQ_HERTZ, 8000.0,
+        "Where this band of the reverb's EQ acts.")),
+    (Param::HighShelfGain, spec("high_shelf_gain", "High Shelf Gain", EQ_GAIN, 0.0,
+        "How much this band raises or lowers the reverb.")),
 ];
 
 impl Param {
-    pub(crate) const COUNT: usize = Self::BFormat as usize + 1;
+    pub(crate) const COUNT: usize = Self::HighShelfGain as usize + 1;
 
     /// Every parameter, in the order of `param as usize`.
     pub fn all() -> impl Iterator<Item = Self> {
@@ -195,7 +237,7 @@ impl Param {
 
     /// A live parameter is smoothed and can be automated. The others rebuild the IR.
     pub fn is_live(self) -> bool {
-        (self as usize) < Self::Normalize as usize
+        !(Self::Normalize as usize..=Self::Align as usize).contains(&(self as usize))
     }
 }
 
@@ -231,7 +273,8 @@ impl Spec {
             Kind::Number(Number { unit, decimals, .. }) => {
                 let scale = 10f32.powi(*decimals as i32);
                 // Adding zero turns −0 into 0.
-                format!("{:.decimals$} {unit}", (value * scale).round() / scale + 0.0)
+                let number = (value * scale).round() / scale + 0.0;
+                format!("{number:.decimals$} {unit}").trim_end().to_owned()
             }
             Kind::Switch => if value >= 0.5 { "on" } else { "off" }.to_owned(),
             Kind::Choice(words) => words[self.clamp(value) as usize].to_owned(),
@@ -267,7 +310,8 @@ impl Spec {
     pub fn values(&self) -> String {
         match &self.kind {
             Kind::Number(Number { min, max, unit, off, .. }) => {
-                format!("{min} to {max} {unit}{}", off.map_or("", |_| ", or off"))
+                format!("{min} to {max} {unit}").trim_end().to_owned()
+                    + off.map_or("", |_| ", or off")
             }
             Kind::Switch => "on, off".to_owned(),
             Kind::Choice(words) => words.join(", "),

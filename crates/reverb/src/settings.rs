@@ -1,10 +1,12 @@
 //! A value for every parameter.
 
-use apse_ir::{Convention, Edition, IrOptions, Layout, Shape, Track};
+use apse_ir::{Advice, Convention, Edition, IrOptions, Layout, Shape, Track};
 
 use crate::{Param, params::NOTE_BEATS};
 
 const DEFAULT_TEMPO: f64 = 120.0;
+/// At 100 %.
+const DAMPER_DB_PER_SECOND: f64 = 600.0;
 
 /// Values in each parameter's own unit, always within its range.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -48,7 +50,7 @@ impl Settings {
         (options.track, options.layout, options.shape) = (track, self.layout(), self.shape());
         let conventions = [Convention::Auto, Convention::Fuma, Convention::Ambix];
         options.b_format = conventions[self.get(Param::BFormat) as usize];
-        options.edition = self.edition;
+        (options.align, options.edition) = (self.is_on(Param::Align), self.edition);
         options
     }
 
@@ -73,6 +75,30 @@ impl Settings {
             reverse: self.is_on(Param::Reverse),
             normalize: self.is_on(Param::Normalize),
         }
+    }
+
+    /// The setting that answers a piece of advice, if one does.
+    pub fn remedy(advice: &Advice) -> Option<(Param, f32)> {
+        match advice {
+            Advice::StartsLate { .. } => Some((Param::Align, 1.0)),
+            Advice::IsFilter => Some((Param::Mix, 100.0)),
+            Advice::PassesDc { .. } => Some((Param::LowCut, 20.0)),
+            Advice::CutOff => Some((Param::End, 99.0)),
+            _ => None,
+        }
+    }
+
+    /// Whether they leave nothing of what the advice is about.
+    pub fn heeds(&self, advice: &Advice) -> bool {
+        match Self::remedy(advice) {
+            Some((Param::LowCut, _)) => self.unless_off(Param::LowCut).is_some(),
+            Some((Param::End, _)) => self.get(Param::End) < 100.0,
+            remedy => remedy.is_some_and(|(param, value)| self.get(param) == value),
+        }
+    }
+
+    pub(crate) fn damper_db_per_second(&self) -> f64 {
+        DAMPER_DB_PER_SECOND * (f64::from(self.get(Param::Damper)) / 100.0).powi(2)
     }
 
     pub(crate) fn is_on(&self, param: Param) -> bool {

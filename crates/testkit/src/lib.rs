@@ -9,7 +9,7 @@ mod signals;
 
 pub use files::{read_wav, shared, write_wav};
 pub use measure::{
-    convolve, convolve_direct, error_db, largest_step, level_db, response_db, widen,
+    convolve, convolve_direct, damped, error_db, largest_step, level_db, response_db, widen,
 };
 pub use process::{KEYMAP_BYTES, built_plugin, heap_bytes, thread_count};
 pub use signals::{decay, noise, pink_noise, sine};

@@ -72,3 +72,33 @@ fn the_fast_reference_equals_the_definition() {
     let pairs = convolve(&signal, &taps).into_iter().zip(convolve_direct(&signal, &taps));
     assert!(pairs.map(|(fast, direct)| (fast - direct).abs()).fold(0.0, f64::max) < 1e-12);
 }
+
+/// The sum that defines Damper, at some `frames`. `points` are frames with the percentage that holds
+/// from there on.
+pub fn damped(
+    signal: &[f32],
+    taps: &[f32],
+    points: &[(usize, f32)],
+    sample_rate: u32,
+    frames: impl Iterator<Item = usize>,
+) -> Vec<f64> {
+    let loss = |frame: usize| {
+        let percent = points[..points.partition_point(|point| point.0 <= frame)]
+            .last()
+            .map_or(0.0, |point| point.1);
+        10f64.powf(-600.0 * (f64::from(percent) / 100.0).powi(2) / 20.0 / f64::from(sample_rate))
+    };
+    let losses: Vec<_> = (0..signal.len()).map(loss).collect();
+    let sum = |frame: usize| {
+        let (mut sum, mut left) = (0.0, 1.0);
+        for (then, &tap) in (0..=frame).rev().zip(taps) {
+            sum += left * f64::from(signal[then]) * f64::from(tap);
+            left *= losses[then];
+            if left < 1e-30 {
+                break;
+            }
+        }
+        sum
+    };
+    frames.map(sum).collect()
+}

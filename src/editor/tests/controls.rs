@@ -75,7 +75,15 @@ fn every_parameter_has_a_control() {
     let file = session.write_ir("nave ambix.wav", 4);
     session.paste_path(&file);
     session.wait_to_hear("nave ambix");
-    assert!(Param::all().all(|param| session.ui.query_by_label(param.spec().name).is_some()));
+    let (in_rack, in_eq): (Vec<_>, Vec<_>) =
+        Param::all().partition(|param| session.ui.query_by_label(param.spec().name).is_some());
+    assert_eq!((in_rack.len(), in_eq.len()), (27, 10));
+    session.click("Response");
+    for name in in_eq.iter().map(|param| param.spec().name) {
+        session.click(&format!("{} handle", name.rsplit_once(' ').unwrap().0));
+        assert!(session.shows(&format!("{name} value")), "{name}");
+        session.ui.run_steps(60);
+    }
     session.take_gestures();
     session.click("Reverse");
     session.click("Layout");
@@ -102,4 +110,55 @@ fn the_corner_changes_the_saved_size_within_its_limits() {
     let mut session = Session::new();
     session.drag("Resize", vec2(-40.0, -400.0), Modifiers::NONE);
     assert_eq!(session.saved()["window"], "1000x580");
+}
+
+#[test]
+fn a_handle_of_the_eq_moves_two_ways_in_one_gesture_and_the_wheel_sets_its_q() {
+    let mut session = Session::new();
+    session.click("Response");
+    session.drag("Bell 1 handle", vec2(70.0, -40.0), Modifiers::NONE);
+    assert!((900.0..1100.0).contains(&session.value(Param::Bell1Freq)));
+    assert!((5.0..10.0).contains(&session.value(Param::Bell1Gain)));
+    let gestures = session.take_gestures();
+    assert_eq!(["begin", "end"].map(|step| gestures.matches(step).count()), [2, 2], "{gestures}");
+    let (unit, delta) = (MouseWheelUnit::Line, vec2(0.0, 3.0));
+    session.ui.event(Event::MouseWheel {
+        unit,
+        delta,
+        modifiers: Modifiers::NONE,
+        source: egui::MouseWheelSource::Unknown,
+        phase: TouchPhase::Move,
+    });
+    session.ui.run_steps(2);
+    assert!((1.3..1.5).contains(&session.value(Param::Bell1Q)));
+
+    session.drag("Low Cut handle", vec2(160.0, 0.0), Modifiers::NONE);
+    assert!((80.0..120.0).contains(&session.value(Param::LowCut)));
+    session.drag("Low Cut handle", vec2(-190.0, 0.0), Modifiers::NONE);
+    assert_eq!(session.value(Param::LowCut), 10.0);
+}
+
+#[test]
+fn the_time_that_damper_leaves_is_shown() {
+    let mut session = Session::new();
+    session.type_into("Damper value", "50");
+    session.press(Key::Enter);
+    session.wait_for("T30 2.02 s, damped to 0.33 s");
+}
+
+#[test]
+fn advice_changes_nothing_until_its_button_is_clicked() {
+    let mut session = Session::new();
+    let file = session.folder.path().join("late cabinet.wav");
+    apse_testkit::write_wav(&file, 48_000, &[[vec![0.0; 4800], vec![1.0, -0.5]].concat()]);
+    session.paste_path(&file);
+    for (text, button, param, value) in [
+        ("will comb", "Wet only", Param::Mix, 100.0),
+        ("100 ms late", "Align it", Param::Align, 1.0),
+    ] {
+        session.wait_for(text);
+        assert_eq!(session.value(param), param.spec().default);
+        session.click(button);
+        assert!(session.value(param) == value && !session.shows(text));
+    }
 }

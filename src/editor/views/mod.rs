@@ -1,15 +1,16 @@
-//! The picture of the IR, in three views.
+//! The picture of the IR, in four views.
 
 mod axes;
 mod envelope;
 mod octaves;
+mod response;
 mod spectrogram;
 mod trim;
 
 use apse_reverb::{Param, Source};
 use egui::{Align, Align2, Button, Layout, Rect, RichText, Ui, UiBuilder, pos2, vec2};
 
-use self::{axes::Plot, spectrogram::SpectrogramView};
+use self::{axes::Plot, response::ResponseView, spectrogram::SpectrogramView};
 use super::{
     controls::Controls,
     theme::{BODY, FAINT, MUTED, ROUNDING, WELL},
@@ -18,6 +19,8 @@ use super::{
 use crate::{instance::Status, loading::analysis::IrAnalysis};
 
 const BAR_HEIGHT: f32 = 38.0;
+/// A bar of this width holds the tabs, the menu and the long label.
+const ROOMY_WIDTH: f32 = 720.0;
 const ORDER_MENU_WIDTH: f32 = 110.0;
 
 #[derive(Clone, Copy, Default, PartialEq)]
@@ -26,12 +29,14 @@ enum View {
     Envelope,
     Spectrogram,
     Octaves,
+    Response,
 }
 
 #[derive(Default)]
 pub struct Views {
     view: View,
     spectrogram: SpectrogramView,
+    response: ResponseView,
 }
 
 impl Views {
@@ -63,6 +68,7 @@ impl Views {
         match self.view {
             View::Envelope => envelope::show(&plot, analysis),
             View::Spectrogram => self.spectrogram.show(&plot, analysis),
+            View::Response => return self.response.show(ui, &plot, analysis, controls),
             View::Octaves => return octaves::show(&plot, analysis),
         }
         trim::handles(ui, &plot, analysis.untrimmed_seconds, controls);
@@ -73,6 +79,7 @@ impl Views {
             (View::Envelope, "Envelope"),
             (View::Spectrogram, "Spectrogram"),
             (View::Octaves, "Reverb time"),
+            (View::Response, "Response"),
         ] {
             let text = if self.view == view {
                 RichText::new(name)
@@ -93,7 +100,8 @@ fn store_switch(ui: &mut Ui, analysis: &IrAnalysis, is_on: bool, controls: &mut 
         Some(bytes) => format!("{:.1} MB", bytes as f32 / 1e6),
     };
     let mut is_on = is_on && analysis.stored_bytes.is_some();
-    let switch = egui::Checkbox::new(&mut is_on, format!("Store in project ({size})"));
+    let title = if ui.max_rect().width() < ROOMY_WIDTH { "Store" } else { "Store in project" };
+    let switch = egui::Checkbox::new(&mut is_on, format!("{title} ({size})"));
     let help = "Keeps the IR inside the project, so that it opens without the file.";
     if ui.add_enabled(analysis.stored_bytes.is_some(), switch).on_hover_text(help).changed() {
         controls.instance.status.lock().document.stores_samples = is_on;

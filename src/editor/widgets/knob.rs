@@ -77,7 +77,7 @@ fn turn(ui: &Ui, response: &Response, param: Param, controls: &mut Controls) {
     }
 }
 
-fn wheel_notches(ui: &Ui) -> f32 {
+pub fn wheel_notches(ui: &Ui) -> f32 {
     // Some systems turn the wheel sideways while Shift is down.
     let notches = |event: &Event| match event {
         Event::MouseWheel { unit: MouseWheelUnit::Point, delta, .. } => {
@@ -132,7 +132,7 @@ fn paint(
 }
 
 /// The value as text, which a click turns into a field.
-fn value(ui: &mut Ui, rect: Rect, id: Id, font: FontId, param: Param, controls: &mut Controls) {
+pub fn value(ui: &mut Ui, rect: Rect, id: Id, font: FontId, param: Param, controls: &mut Controls) {
     let (spec, field_id) = (param.spec(), id.with("field"));
     let shown = spec.display(controls.value(param));
     let label = format!("{} value", spec.name);

@@ -13,7 +13,7 @@ use egui::{
 
 pub use self::{
     icon::{Icon, icon_button},
-    knob::knob,
+    knob::{knob, value, wheel_notches},
     level_meters::LevelMeters,
 };
 use super::controls::Controls;

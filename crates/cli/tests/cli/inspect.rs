@@ -22,7 +22,7 @@ fn info_gives_the_facts_as_json_a_table_and_a_picture() {
     assert!((facts["t30_seconds"].as_f64().unwrap() - 1.0).abs() < 0.03);
     assert!(desk.run("info ir.wav --layout b-format --plot ir.png").contains("Layout   b-format"));
     let picture = std::io::BufReader::new(std::fs::File::open(desk.path("ir.png")).unwrap());
-    assert_eq!(png::Decoder::new(picture).read_info().unwrap().info().size(), (1200, 1080));
+    assert_eq!(png::Decoder::new(picture).read_info().unwrap().info().size(), (1200, 1420));
 
     desk.write("click.wav", &[vec![1.0]]);
     assert!(info(&desk, "click.wav")["t30_seconds"].is_null());

@@ -8,7 +8,8 @@ use std::sync::Arc;
 use fearless_simd::{Level, Simd, dispatch};
 
 use super::{
-    bins::Bins,
+    bins::{Bins, floats_mut},
+    exponent::scale,
     matrix::Routing,
     pages,
     round::{CYCLE, Round, Turn},
@@ -101,12 +102,25 @@ impl Accumulator {
 
     /// Takes the next `points` of each input's newest spectrum, and gives the same points of each
     /// output's sum. Both lie channel after channel. A new round begins after the last point.
-    pub fn advance(&mut self, points: usize, inputs: &[Bins], outputs: &mut [Bins]) {
+    /// What it holds of these points is first multiplied by `factor`.
+    pub fn advance(&mut self, points: usize, inputs: &[Bins], outputs: &mut [Bins], factor: f32) {
+        if factor != 1.0 {
+            self.scale_next_rows(points / ROW_POINTS, factor);
+        }
         let (inputs, outputs) = (inputs.as_chunks().0, outputs.as_chunks_mut().0);
         let stride = points / ROW_POINTS;
         dispatch!(self.level, simd => {
             for row in 0..stride {
                 self.advance_row(simd, &inputs[row..], &mut outputs[row..], stride);
+            }
+        });
+    }
+
+    fn scale_next_rows(&mut self, count: usize, factor: f32) {
+        dispatch!(self.level, _ => {
+            for row in self.turn.row..self.turn.row + count {
+                let ring = &mut self.rings[record_of(row, self.rows) * self.ring_rows..];
+                scale(floats_mut(ring[..self.ring_rows].as_flattened_mut()), factor);
             }
         });
     }

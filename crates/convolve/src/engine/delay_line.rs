@@ -20,6 +20,9 @@ pub(super) struct DelayLine {
     next: usize,
     /// How many entries have been made since the last reset.
     blocks: u64,
+    /// That of the stream now, and that of each slot.
+    exponent: i64,
+    exponents: Vec<i64>,
 }
 
 impl DelayLine {
@@ -27,7 +30,16 @@ impl DelayLine {
     pub fn new(level: Level, inputs: usize, columns: usize, depth: usize) -> Self {
         let slots = depth | 1;
         let rings = super::pages::zeros(if depth == 0 { 0 } else { inputs * columns * slots });
-        Self { level, rings, slots, columns, next: 0, blocks: 0 }
+        Self {
+            level,
+            rings,
+            slots,
+            columns,
+            next: 0,
+            blocks: 0,
+            exponent: 0,
+            exponents: vec![-1; slots],
+        }
     }
 
     pub fn reset(&mut self) {
@@ -39,11 +51,27 @@ impl DelayLine {
         self.blocks
     }
 
+    #[inline(always)]
+    pub fn exponent(&self) -> i64 {
+        self.exponent
+    }
+
+    pub fn set_exponent(&mut self, exponent: i64) {
+        self.exponent = exponent;
+    }
+
+    /// That of the entry of this age.
+    #[inline(always)]
+    pub fn exponent_at(&self, age: usize) -> i64 {
+        self.exponents[if age > self.next { self.next + self.slots - age } else { self.next - age }]
+    }
+
     /// Enters the spectra of all inputs, which lie one after another.
     pub fn enter(&mut self, spectra: &[Bins]) {
         let slot = self.next;
         self.next = if slot + 1 == self.slots { 0 } else { slot + 1 };
         self.blocks += 1;
+        self.exponents[slot] = self.exponent;
         // Only for the wider loads and stores.
         dispatch!(self.level, _ => {
             for (ring, bins) in self.rings.chunks_exact_mut(self.slots).zip(spectra) {

@@ -17,6 +17,8 @@ pub(super) struct Head {
     /// Segment 0, indexed by path, column. It alone has to wait for the block's own samples.
     first: Vec<Bins>,
     others: Accumulator,
+    /// What the spectra in `others` have yet to be multiplied by.
+    factor: f32,
 }
 
 impl Head {
@@ -27,6 +29,7 @@ impl Head {
             columns: spectra[0].first.len(),
             first: spectra.iter().flat_map(|path| &path.first).copied().collect(),
             others: Accumulator::new(level, routing, others),
+            factor: 1.0,
         }
     }
 
@@ -34,10 +37,14 @@ impl Head {
         self.others.reset();
     }
 
+    pub fn scale(&mut self, factor: f32) {
+        self.factor *= factor;
+    }
+
     /// Takes every input's spectrum of the block that has ended, and starts every output's sum
     /// for the next.
     pub fn start_sums(&mut self, spectra: &[Bins], sums: &mut [Bins]) {
-        self.others.advance(self.columns, spectra, sums);
+        self.others.advance(self.columns, spectra, sums, std::mem::replace(&mut self.factor, 1.0));
     }
 
     /// Adds `X[n]·H[0]` for the paths that feed one output.

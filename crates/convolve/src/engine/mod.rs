@@ -14,6 +14,7 @@ mod block_fft;
 mod butterfly;
 mod column_fft;
 mod delay_line;
+mod exponent;
 mod head;
 mod matrix;
 mod pages;
@@ -142,6 +143,20 @@ impl Convolver {
         self.received = 0;
     }
 
+    /// From now on, the samples that go in and come out stand for their value times 2^`exponent`.
+    /// It lets a stream grow without end and stay within `f32`. The exponent may only rise, except
+    /// while the engine is idle.
+    pub fn set_exponent(&mut self, exponent: i64) {
+        if exponent != self.delay_line.exponent() {
+            let factor = exponent::factor(self.delay_line.exponent(), exponent);
+            self.delay_line.set_exponent(exponent);
+            self.windows.scale(factor);
+            self.partial.scale(factor);
+            self.head.scale(factor);
+            exponent::scale(bins::floats_mut(&mut self.sums), factor);
+        }
+    }
+
     /// Writes the next frames of every output. Input samples must be finite.
     ///
     /// It processes as many frames as the shortest slice holds, and none if a channel is missing.
@@ -245,7 +260,7 @@ impl Convolver {
         let place = output * columns..(output + 1) * columns;
         let sum = &mut self.sums[place.clone()];
         for tier in &self.tiers {
-            tier.add_to(self.delay_line.blocks(), output, sum);
+            tier.add_to(&self.delay_line, output, sum);
         }
         self.head.add_first(&self.windows.spectra, &self.routing.feeds[output], sum);
         place

@@ -60,6 +60,12 @@ impl PartialBlock {
         }
     }
 
+    pub fn scale(&mut self, factor: f32) {
+        for channel in self.samples.iter_mut().chain(&mut self.from_earlier_blocks) {
+            super::exponent::scale(channel, factor);
+        }
+    }
+
     pub fn receive(&mut self, input: usize, first_frame: usize, samples: &[f32]) {
         self.samples[input][TILE + first_frame..][..samples.len()].copy_from_slice(samples);
     }

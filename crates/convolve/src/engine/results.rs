@@ -4,7 +4,10 @@ use std::slice;
 
 use fearless_simd::{Level, dispatch};
 
-use super::bins::{Bins, Vector, prefetch, vectors, vectors_mut};
+use super::{
+    bins::{Bins, Vector, floats_mut, prefetch, vectors, vectors_mut},
+    exponent::{factor, scale},
+};
 
 /// For each output and column, the M sums that its last job gave. The next job writes over them
 /// at its very end, faster than they are read, so it only ever meets those that have been used.
@@ -13,11 +16,14 @@ pub(super) struct Results {
     period: usize,
     columns: usize,
     sums: Vec<Bins>,
+    /// For each column, those of its even and its odd jobs, since the sums of two overlap.
+    exponents: Vec<[i64; 2]>,
 }
 
 impl Results {
     pub fn new(level: Level, outputs: usize, columns: usize, period: usize) -> Self {
-        Self { level, period, columns, sums: super::pages::zeros(outputs * columns * period) }
+        let sums = super::pages::zeros(outputs * columns * period);
+        Self { level, period, columns, sums, exponents: vec![[-1; 2]; columns] }
     }
 
     #[inline(always)]
@@ -25,9 +31,17 @@ impl Results {
         &mut self.sums[(output * self.columns + column) * self.period..][..self.period]
     }
 
+    /// Notes the exponent of the job with this index, and returns that of the column's last one.
+    pub fn begin_job(&mut self, index: u64, exponent: i64) -> i64 {
+        let exponents = &mut self.exponents[index as usize & (self.columns - 1)];
+        let turn = (index >> self.columns.ilog2()) as usize & 1;
+        exponents[turn] = exponent;
+        exponents[1 - turn]
+    }
+
     /// Adds one block's sums to an output's spectrum. `block` counts from the one that the very
     /// first sum was for, in column 0. Each further column runs `period / columns` blocks later.
-    pub fn add_to(&self, block: u64, output: usize, spectrum: &mut [Bins]) {
+    pub fn add_to(&self, block: u64, exponent: i64, output: usize, spectrum: &mut [Bins]) {
         let (period, columns_log2) = (self.period, self.columns.ilog2());
         let columns = self.sums[output * self.columns * period..].chunks_exact(period);
         dispatch!(self.level, simd => {
@@ -37,6 +51,14 @@ impl Results {
                 let Some(index) = block.checked_sub(delay as u64) else { return };
                 let sum = slice::from_ref(&sums[index as usize & (period - 1)]);
                 prefetch(sum.as_ptr_range().end);
+                let mut scaled;
+                let mut sum = sum;
+                if exponent != 0 {
+                    let then = self.exponents[column][(index >> period.ilog2()) as usize & 1];
+                    scaled = [sum[0]];
+                    scale(floats_mut(&mut scaled), factor(then, exponent));
+                    sum = &scaled;
+                }
                 let total = vectors_mut(simd, slice::from_mut(bins));
                 for (total, sum) in total.zip(vectors(simd, sum)) {
                     (Vector::load(simd, total) + Vector::load(simd, sum)).store(total);

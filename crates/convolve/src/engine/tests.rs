@@ -217,3 +217,29 @@ fn padding_costs_nothing_but_a_faint_last_echo_stays() {
     let mut silent = Convolver::new(&case.paths(), 64).unwrap();
     assert!(case.run(&mut silent, || 64)[0].iter().all(|&sample| sample == 0.0));
 }
+
+#[test]
+fn a_rising_exponent_changes_no_bit() {
+    for (block, layout) in [(64, TRUE_STEREO), (256, LAYOUTS[3]), (1024, LAYOUTS[1])] {
+        let case = Case::new(layout, 150_000, 400_000, 9);
+        let mut convolver = Convolver::new(&case.paths(), block).unwrap();
+        let expected = case.run(&mut convolver, random_sizes(2));
+        convolver.reset();
+        let (mut sizes, mut done) = (random_sizes(2), 0);
+        while done < 400_000 {
+            let (span, exponent) = (done..400_000.min(done + sizes()), done as i32 / 9000);
+            let scaled = |all: &Vec<f32>| {
+                Vec::from_iter(all[span.clone()].iter().map(|x| x / 2f32.powi(exponent)))
+            };
+            let inputs: Vec<_> = case.inputs.iter().map(scaled).collect();
+            let mut outputs = vec![vec![0.0; span.len()]; 2];
+            convolver.set_exponent(exponent.into());
+            convolver.process(
+                &Vec::from_iter(inputs.iter().map(Vec::as_slice)),
+                &mut Vec::from_iter(outputs.iter_mut().map(Vec::as_mut_slice)),
+            );
+            assert!(outputs == Vec::from_iter(expected.iter().map(scaled)), "{block}: {span:?}");
+            done = span.end;
+        }
+    }
+}

@@ -14,9 +14,10 @@ use fearless_simd::{Level, dispatch};
 
 use super::{
     accumulator::{Accumulator, Terms},
-    bins::{Bins, prefetch},
+    bins::{Bins, floats_mut, prefetch},
     column_fft::{self, ColumnFft, LEAF_POINTS, Leaf},
     delay_line::DelayLine,
+    exponent::{factor, scale},
     matrix::Routing,
     plan::TierPlan,
     results::Results,
@@ -51,6 +52,9 @@ struct Job {
     start_block: u64,
     column: usize,
     next_step: usize,
+    exponent: i64,
+    /// What brings the groups' spectra from the column's last job to that exponent.
+    factor: f32,
 }
 
 impl Tier {
@@ -84,16 +88,21 @@ impl Tier {
         self.groups.reset();
     }
 
-    /// Adds this tier's share of one output's spectrum for `block`.
-    pub fn add_to(&self, block: u64, output: usize, spectrum: &mut [Bins]) {
-        if let Some(block) = block.checked_sub(self.lead as u64) {
-            self.results.add_to(block, output, spectrum);
+    /// Adds this tier's share of one output's spectrum for the current block.
+    pub fn add_to(&self, delay_line: &DelayLine, output: usize, spectrum: &mut [Bins]) {
+        if let Some(block) = delay_line.blocks().checked_sub(self.lead as u64) {
+            self.results.add_to(block, delay_line.exponent(), output, spectrum);
         }
     }
 
     /// Does every step that is due by `frame`, which lies in or at the end of the current block.
     pub fn work_until(&mut self, frame: u64, delay_line: &DelayLine) {
         while self.job.start_frame + self.steps[self.job.next_step].due <= frame {
+            if self.job.next_step == 0 {
+                let now = delay_line.exponent();
+                let then = self.results.begin_job(self.job.index, now);
+                (self.job.exponent, self.job.factor) = (now, factor(then, now));
+            }
             self.fetch_ahead(delay_line);
             self.step(delay_line);
             self.job.next_step += 1;
@@ -124,7 +133,7 @@ impl Tier {
             start_frame: index * (self.period * LANES) as u64,
             start_block: (index * self.period as u64) >> self.columns.ilog2(),
             column: index as usize & (self.columns - 1),
-            next_step: 0,
+            ..Job::default()
         };
     }
 
@@ -152,7 +161,15 @@ impl Tier {
                 let mut index = indices.start;
                 while index < indices.end {
                     let age = newer_half_age - index;
-                    let (old, new) = (history.run_from(age + self.period), history.run_from(age));
+                    let (mut old, mut new) = (history.run_from(age + self.period), history.run_from(age));
+                    let mut scaled;
+                    if self.job.exponent != 0 {
+                        scaled = [[old[0]], [new[0]]];
+                        for (entry, age) in scaled.iter_mut().zip([age + self.period, age]) {
+                            scale(floats_mut(entry), factor(delay_line.exponent_at(age), self.job.exponent));
+                        }
+                        (old, new) = (&scaled[0], &scaled[1]);
+                    }
                     let end = indices.end.min(index + old.len().min(new.len()));
                     let halves = [&mut low[index..end], &mut high[index..end]];
                     column_fft::split(simd, [old, new], halves);
@@ -167,7 +184,12 @@ impl Tier {
             self.fft.leaf::<false>(leaf, &points.as_chunks().0[leaf], to);
         }
         let inputs = self.input_leaves.as_flattened();
-        self.groups.advance(LEAF_POINTS, inputs, self.output_leaves.as_flattened_mut());
+        self.groups.advance(
+            LEAF_POINTS,
+            inputs,
+            self.output_leaves.as_flattened_mut(),
+            self.job.factor,
+        );
         for (points, from) in self.points.iter_mut().zip(&self.output_leaves) {
             self.fft.leaf::<true>(leaf, from, &mut points.as_chunks_mut().0[leaf]);
         }

@@ -22,6 +22,10 @@ impl Windows {
         self.last_blocks.iter_mut().for_each(|block| block.fill(0.0));
     }
 
+    pub fn scale(&mut self, factor: f32) {
+        self.last_blocks.iter_mut().for_each(|block| super::exponent::scale(block, factor));
+    }
+
     /// Transforms the windows whose newer block is still to come, with silence in its place.
     pub fn begin(&mut self, fft: &BlockFft) {
         for (old, spectrum) in self.last_blocks.iter().zip(self.spectra.chunks_mut(self.columns)) {

@@ -9,6 +9,8 @@ use crate::Audio;
 
 /// The onset is where the signal first comes within 20 dB of its peak.
 const ONSET_LEVEL: f32 = 0.1;
+/// A share of the whole: 0.04 dB.
+const ENERGY_BEFORE_SOUND: f64 = 0.009;
 
 /// What an IR says about its room.
 #[derive(Debug, Clone)]
@@ -90,4 +92,15 @@ impl Measures {
 
 pub(crate) fn onset_frame(audio: &Audio) -> usize {
     audio.first_reaching(ONSET_LEVEL * audio.peak(), 0..audio.frames()).unwrap_or(0)
+}
+
+/// The onset, or for a sound that swells, the frame before which there is next to no energy.
+pub(crate) fn first_sound(audio: &Audio) -> usize {
+    let (onset, mut allowance) =
+        (onset_frame(audio), ENERGY_BEFORE_SOUND * audio.energy(0..audio.frames()));
+    let is_spent = |&frame: &usize| {
+        allowance -= audio.energy(frame..frame + 1);
+        allowance < 0.0
+    };
+    (0..onset).find(is_spent).unwrap_or(onset)
 }

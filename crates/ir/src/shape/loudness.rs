@@ -38,7 +38,7 @@ fn amplify_from(power: f64, audio: &mut Audio) -> f32 {
 }
 
 /// The mean power of the outputs for pink noise of power 1 on both inputs.
-fn pink_power(audio: &Audio) -> f64 {
+pub(crate) fn pink_power(audio: &Audio) -> f64 {
     // Short IRs are padded so that the lowest octave still has several bins.
     let frames = audio.frames().max(audio.frames_in(0.25));
     let size = frames.next_multiple_of((frames.next_power_of_two() / 8).max(2));

@@ -5,17 +5,21 @@
 mod decay;
 mod loudness;
 
-pub(crate) use self::loudness::normalize;
 use self::loudness::normalize_for_mono;
+pub(crate) use self::loudness::{normalize, pink_power};
 use crate::{
-    Audio, ChannelMap, Edition, IrOptions, MAX_SECONDS, Response, Track, analysis::onset_frame,
-    audio::raised_cosine, resample::stretch,
+    Audio, ChannelMap, Edition, IrOptions, MAX_SECONDS, Response, Track,
+    analysis::{first_sound, onset_frame},
+    audio::raised_cosine,
+    resample::stretch,
 };
 
 /// After the onset: where the direct sound gives way to early reflections, and those to the tail.
 const DIRECT_TO_EARLY_SECONDS: (f64, f64) = (0.0025, 0.005);
 const EARLY_TO_LATE_SECONDS: (f64, f64) = (0.07, 0.09);
 const START_FADE_SECONDS: f64 = 0.003;
+/// What Align leaves before the first sound. It is under a millisecond at any Size.
+const ALIGN_LEAD_SECONDS: f64 = 0.0004;
 const END_FADE_SECONDS: f64 = 0.02;
 
 /// An IR that is ready to convolve with.
@@ -43,10 +47,13 @@ impl Response {
             audio.keep(0..longest);
             audio.fade_out(longest / 10);
         }
-        let untrimmed_seconds = audio.seconds() * size;
         if shape.gains != [1.0; 3] {
             balance(&mut audio, onset_frame(self.audio()), shape.gains);
         }
+        if options.align {
+            align(&mut audio, self.audio());
+        }
+        let untrimmed_seconds = audio.seconds() * size;
         trim(&mut audio, shape.start, shape.end);
         let mut audio = stretch(audio, sample_rate, shape.size_percent, options.edition);
         if shape.reverse {
@@ -67,6 +74,16 @@ impl Shaped {
     /// What the user should know about how its channels are used.
     pub fn note(&self) -> Option<&str> {
         self.map.note()
+    }
+}
+
+/// The cut is found in the original, so that no other control moves it.
+fn align(audio: &mut Audio, original: &Audio) {
+    let lead = audio.frames_in(ALIGN_LEAD_SECONDS);
+    let cut = first_sound(original).min(audio.frames() - 1).saturating_sub(lead);
+    if cut > 0 {
+        audio.keep(cut..audio.frames());
+        audio.fade_in(lead / 2);
     }
 }
 

@@ -41,7 +41,9 @@ impl Space {
         let mut audio = self.damp(&Audio { sample_rate, channels: (0..4).map(path).collect() });
         audio.fade_out(frames / 10);
         normalize(&mut audio);
-        Response::new(audio, ChannelMap::of_response(4, options.track))
+        let mut response = Response::new(audio, ChannelMap::of_response(4, options.track));
+        response.is_synthesised = true;
+        response
     }
 
     /// The share of the power that is still in distinct reflections.

@@ -1,5 +1,6 @@
 //! The crate through its public interface.
 
+mod advice;
 mod ambisonics;
 mod analysis;
 mod capture;

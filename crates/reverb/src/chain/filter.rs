@@ -1,17 +1,19 @@
-//! Low Cut and High Cut: second-order Butterworth state-variable filters, which stay quiet while
-//! their cutoff moves.
+//! Low Cut and High Cut: second-order Butterworth filters.
 
 use std::f32::consts::{PI, SQRT_2};
 
-use fearless_simd::{f32x4, prelude::*};
+use fearless_simd::Simd;
 
-use super::ramp::Ramp;
+use super::{
+    ramp::Ramp,
+    svf::{Design, Pair, Running, State, read, write},
+};
 use crate::{
     Setup,
     piece::{PIECE_FRAMES, Piece},
 };
 
-const GLIDE_SECONDS: f64 = 0.05;
+pub(super) const GLIDE_SECONDS: f64 = 0.05;
 /// The lowest cutoff rings for this long before it is 100 dB down.
 pub(super) const RING_SECONDS: f64 = 0.3;
 
@@ -21,15 +23,13 @@ enum Cut {
     High,
 }
 
-/// Both cuts, on every channel. Two channels go through at once, in the lanes of one vector.
+/// Both cuts, on every channel.
 pub(super) struct Filters {
     /// Low Cut and High Cut for each two channels.
     pairs: Vec<[Filter; 2]>,
     /// Silence, as the partner of an odd channel.
     spare: Vec<f32>,
 }
-
-type Pair<'a> = [&'a mut [f32]; 2];
 
 impl Filters {
     pub fn new(setup: Setup) -> Self {
@@ -76,8 +76,7 @@ struct Filter {
     amount: Ramp,
     /// The logarithm of the warped cutoff, so that it glides evenly in pitch.
     pitch: Ramp,
-    /// The band-pass and the low-pass integrator. The first two lanes are the two channels.
-    state: [[f32; 4]; 2],
+    state: State,
 }
 
 impl Filter {
@@ -95,7 +94,7 @@ impl Filter {
 
     fn aim(&mut self, hertz: Option<f32>) {
         if let Some(hertz) = hertz {
-            self.pitch.aim((PI * (hertz / self.sample_rate).min(0.49)).tan().ln());
+            self.pitch.aim(warped(hertz, self.sample_rate).ln());
             if self.amount.rests_at(0.0) {
                 self.restart();
             }
@@ -119,14 +118,8 @@ impl Filter {
 
     #[inline(always)]
     fn start<S: Simd>(&self, simd: S) -> Running<S> {
-        let [band, low] = self.state.map(|sides| f32x4::load_array(simd, sides));
-        let design = Design::new(simd, self.cut, self.pitch.value(), self.amount.value());
-        Running { design, band, low }
-    }
-
-    #[inline(always)]
-    fn stop<S: Simd>(&mut self, Running { band, low, .. }: Running<S>) {
-        self.state = [band, low].map(|sides| sides.to_array().map(super::flush));
+        let design = design(simd, self.cut, self.pitch.value(), self.amount.value());
+        Running::start(simd, design, self.state)
     }
 
     #[inline(always)]
@@ -139,15 +132,32 @@ impl Filter {
         while self.is_gliding()
             && let Some(frame) = frames.next()
         {
-            running.design =
-                Design::new(simd, self.cut, self.pitch.advance(), self.amount.advance());
+            running.design = design(simd, self.cut, self.pitch.advance(), self.amount.advance());
             write(running.tick(read(simd, &frame)), frame);
         }
         for frame in frames {
             write(running.tick(read(simd, &frame)), frame);
         }
-        self.stop(running);
+        self.state = running.stop();
     }
+}
+
+fn warped(hertz: f32, sample_rate: f32) -> f32 {
+    (PI * (hertz / sample_rate).min(0.49)).tan()
+}
+
+/// The gain in power of a Low Cut at `cut_hertz`. That of a High Cut is the rest to 1.
+pub(super) fn low_cut_power(cut_hertz: f32, hertz: f32, sample_rate: f32) -> f64 {
+    let ratio = f64::from(warped(cut_hertz, sample_rate) / (PI * hertz / sample_rate).tan());
+    1.0 / (1.0 + ratio.powi(4))
+}
+
+#[inline(always)]
+fn design<S: Simd>(simd: S, cut: Cut, pitch: f32, amount: f32) -> Design<S> {
+    let rest = 1.0 - amount;
+    let gains =
+        if cut == Cut::Low { [1.0, rest * SQRT_2, rest] } else { [rest, rest * SQRT_2, 1.0] };
+    Design::new(simd, pitch.exp(), SQRT_2, gains)
 }
 
 /// Runs one filter after the other.
@@ -165,64 +175,5 @@ fn process_pair<S: Simd>(simd: S, filters: &mut [Filter; 2], piece: &mut Pair) {
     for frame in left.iter_mut().zip(right.iter_mut()) {
         write(second.tick(first.tick(read(simd, &frame))), frame);
     }
-    filters[0].stop(first);
-    filters[1].stop(second);
-}
-
-#[inline(always)]
-fn read<S: Simd>(simd: S, (left, right): &(&mut f32, &mut f32)) -> f32x4<S> {
-    f32x4::splat(simd, **left).zip_low(f32x4::splat(simd, **right))
-}
-
-#[inline(always)]
-fn write<S: Simd>(sides: f32x4<S>, (left, right): (&mut f32, &mut f32)) {
-    (*left, *right) = (sides[0], sides[1]);
-}
-
-/// Arranged so that each new state is two operations from the old one.
-struct Design<S: Simd> {
-    band_decay: f32x4<S>,
-    cross_gain: f32x4<S>,
-    low_gain: f32x4<S>,
-    /// Of the input, and of the sum of the old and new state of each integrator.
-    output: [f32x4<S>; 3],
-}
-
-impl<S: Simd> Design<S> {
-    #[inline(always)]
-    fn new(simd: S, cut: Cut, pitch: f32, amount: f32) -> Self {
-        let cutoff = pitch.exp();
-        let scale = 2.0 / (1.0 + cutoff * (cutoff + SQRT_2));
-        let output = match cut {
-            Cut::Low => [1.0, -amount * SQRT_2 / 2.0, -amount / 2.0],
-            Cut::High => [1.0 - amount, 0.0, amount / 2.0],
-        };
-        let splat = |value| f32x4::splat(simd, value);
-        Self {
-            band_decay: splat(scale - 1.0),
-            cross_gain: splat(scale * cutoff),
-            low_gain: splat(scale * cutoff * cutoff),
-            output: output.map(splat),
-        }
-    }
-}
-
-/// A filter in registers.
-struct Running<S: Simd> {
-    design: Design<S>,
-    band: f32x4<S>,
-    low: f32x4<S>,
-}
-
-impl<S: Simd> Running<S> {
-    #[inline(always)]
-    fn tick(&mut self, input: f32x4<S>) -> f32x4<S> {
-        let Design { band_decay, cross_gain, low_gain, output } = self.design;
-        let (old_band, old_low) = (self.band, self.low);
-        let excess = input - old_low;
-        self.band = cross_gain.mul_add(excess, band_decay * old_band);
-        self.low = low_gain.mul_add(excess, cross_gain.mul_add(old_band, old_low));
-        let without_low = output[1].mul_add(old_band + self.band, output[0] * input);
-        output[2].mul_add(old_low + self.low, without_low)
-    }
+    (filters[0].state, filters[1].state) = (first.stop(), second.stop());
 }

@@ -17,13 +17,12 @@ impl Mixer {
     }
 
     pub fn aim(&mut self, settings: &Settings) {
-        let (mix, output) = match settings.is_on(Param::Bypass) {
-            true => (0.0, 1.0),
-            false => (settings.share(Param::Mix), settings.gain(Param::Output)),
-        };
+        let (mix, output) = (settings.share(Param::Mix), settings.gain(Param::Output));
         // Two sines, as a cosine of π/2 would not come out as exactly zero.
-        self.dry.aim(output * ((1.0 - mix) * FRAC_PI_2).sin());
-        self.wet.aim(output * (mix * FRAC_PI_2).sin());
+        let [dry, wet] = [1.0 - mix, mix].map(|share| output * (share * FRAC_PI_2).sin());
+        let is_bypassed = settings.is_on(Param::Bypass);
+        self.dry.aim(if is_bypassed { 1.0 } else { dry });
+        self.wet.aim(if is_bypassed && !settings.is_on(Param::Trails) { 0.0 } else { wet });
     }
 
     pub fn restart(&mut self) {

@@ -1,20 +1,26 @@
 //! The signal chain.
 //!
 //! ```text
-//! input ─┬─ pre-delay ─ convolve ─ filters ─ motion ─ width ─ duck ─┐
-//!        └───────────────────────── dry ─────────────────────────── mixer ─ output
+//! input ─┬─ gate ─ pre-delay ─ convolve and damp ─ cuts ─ EQ ─ motion ─ width ─ duck ─┐
+//!        └──────────────────────────────── dry ─────────────────────────────────────── mixer ─ output
 //! ```
 //!
 //! After [`Reverb::with_map`] nothing here allocates, frees, locks or waits. A neutral control is
 //! skipped. Once the tail has ended the whole chain sleeps, and controls jump instead of gliding,
 //! so that a sound after silence meets its settings from its first frame.
 
+mod band;
+mod damper;
 mod duck;
+mod eq;
 mod filter;
+mod gate;
 mod mixer;
 mod motion;
 mod predelay;
+mod prediction;
 mod ramp;
+mod svf;
 mod width;
 
 use apse_ir::{Audio, ChannelMap, MAX_CHANNELS};
@@ -22,7 +28,8 @@ use arrayvec::ArrayVec;
 use fearless_simd::{Level, Simd, dispatch};
 
 use self::{
-    duck::Duck, filter::Filters, mixer::Mixer, motion::Motion, predelay::Predelay, width::Width,
+    damper::Damper, duck::Duck, eq::Eq, filter::Filters, gate::Gate, mixer::Mixer, motion::Motion,
+    predelay::Predelay, width::Width,
 };
 use crate::{
     Changer, Param, Settings, Setup,
@@ -45,15 +52,19 @@ pub struct Reverb {
     aimed: Option<(Settings, Option<f64>)>,
     /// Frames since the last sound came in. `None` while asleep.
     silent_frames: Option<usize>,
+    gate: Gate,
     predelay: Predelay,
+    damper: Damper,
     convolution: Convolution,
     filters: Filters,
+    eq: Eq,
     motion: Motion,
     width: Width,
     duck: Duck,
     mixer: Mixer,
     dry: Piece,
-    delayed: Piece,
+    /// After the gate, the pre-delay and the damper, for those that are at work.
+    sends: [Piece; 3],
     wet: Piece,
     peaks: Option<[f32; 2]>,
 }
@@ -69,7 +80,10 @@ impl Reverb {
             outputs: setup.outputs(),
             aimed: None,
             silent_frames: None,
+            gate: Gate::new(setup),
             predelay: Predelay::new(setup),
+            damper: Damper::new(setup),
+            eq: Eq::new(setup),
             convolution,
             filters: Filters::new(setup),
             motion: Motion::new(setup),
@@ -77,7 +91,7 @@ impl Reverb {
             duck: Duck::new(setup),
             mixer: Mixer::new(setup),
             dry: Piece::new(setup.outputs()),
-            delayed: Piece::new(setup.inputs()),
+            sends: [(); 3].map(|()| Piece::new(setup.inputs())),
             wet: Piece::new(setup.outputs()),
             peaks: None,
         };
@@ -97,6 +111,7 @@ impl Reverb {
         self.predelay.tail_frames()
             + self.convolution.tail_frames()
             + self.filters.tail_frames()
+            + self.eq.tail_frames()
             + self.motion.tail_frames()
     }
 
@@ -134,8 +149,14 @@ impl Reverb {
     }
 
     fn aim(&mut self, settings: &Settings, tempo: Option<f64>) {
-        self.aimed = Some((*settings, tempo));
-        self.predelay.aim(settings.predelay_seconds(tempo));
+        let note = |settings: &Settings| settings.get(Param::PredelaySync);
+        let keeps_note =
+            |(before, _): (Settings, _)| note(&before) == note(settings) && note(settings) != 0.0;
+        let follows_tempo = self.aimed.replace((*settings, tempo)).is_some_and(keeps_note);
+        self.predelay.aim(settings.predelay_seconds(tempo), follows_tempo);
+        self.gate.aim(!(settings.is_on(Param::Bypass) && settings.is_on(Param::Trails)));
+        self.damper.aim(settings.damper_db_per_second());
+        self.eq.aim(settings);
         self.filters.aim(settings.unless_off(Param::LowCut), settings.unless_off(Param::HighCut));
         self.motion.aim(settings.share(Param::Motion));
         self.width.aim(if self.outputs == 2 { settings.share(Param::Width) } else { 1.0 });
@@ -147,7 +168,10 @@ impl Reverb {
     }
 
     fn restart_controls(&mut self) {
+        self.gate.restart();
         self.predelay.restart();
+        self.damper.restart();
+        self.eq.restart();
         self.filters.restart();
         self.motion.restart();
         self.width.restart();
@@ -181,17 +205,28 @@ impl Reverb {
     /// Inlines the stages, so that their loops are compiled for `simd`.
     #[inline(always)]
     fn reverberate<S: Simd>(&mut self, simd: S, buffer: &mut [&mut [f32]]) {
-        let Self { dry, delayed, wet, .. } = self;
+        let Self { dry, sends: [gated, delayed, weighed], wet, .. } = self;
         for (dry, input) in dry.with_frames(buffer[0].len()).channels_mut().zip(&*buffer) {
             dry.iter_mut().zip(&**input).for_each(|(dry, &input)| *dry = clean(input));
         }
-        if self.predelay.tail_frames() == 0 {
-            self.convolution.process(dry, wet);
+        let mut send = &*dry;
+        if !self.gate.is_open() {
+            self.gate.process(send, gated);
+            send = gated;
+        }
+        if self.predelay.tail_frames() > 0 {
+            self.predelay.process(send, delayed);
+            send = delayed;
+        }
+        if self.damper.is_neutral() {
+            self.convolution.process(send, 0, wet);
         } else {
-            self.predelay.process(dry, delayed);
-            self.convolution.process(delayed, wet);
+            let exponent = self.damper.weigh(send, weighed);
+            self.convolution.process(weighed, exponent, wet);
+            self.damper.unweigh(wet);
         }
         self.filters.process(simd, wet);
+        self.eq.process(simd, wet);
         self.motion.process(wet);
         self.width.process(wet);
         self.duck.process(dry, wet);
@@ -199,29 +234,6 @@ impl Reverb {
         for (peak, signal) in self.peaks.iter_mut().flatten().zip([dry, wet]) {
             *peak = signal.channels().flatten().fold(*peak, |peak, x| peak.max(x.abs()));
         }
-    }
-}
-
-impl Settings {
-    /// What [`Reverb::tail_frames`] comes to once these settings have been reached, with an IR of
-    /// `response_frames`. It needs no reverb, so any thread can ask.
-    pub fn tail_frames(
-        &self,
-        response_frames: usize,
-        sample_rate: u32,
-        tempo: Option<f64>,
-    ) -> usize {
-        let frames = |seconds: f64| (seconds * f64::from(sample_rate)).round() as usize;
-        let is_filtered =
-            [Param::LowCut, Param::HighCut].iter().any(|&cut| self.unless_off(cut).is_some());
-        let filters = if is_filtered { frames(filter::RING_SECONDS) } else { 0 };
-        let motion = if self.is_on(Param::Motion) {
-            frames(motion::LONGEST_DELAY_SECONDS) + motion::TAPS
-        } else {
-            0
-        };
-        let predelay = frames(self.predelay_seconds(tempo).min(predelay::LONGEST_SECONDS));
-        predelay + response_frames.saturating_sub(1) + filters + motion
     }
 }
 

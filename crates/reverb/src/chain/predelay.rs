@@ -1,4 +1,7 @@
 //! Pre-delay in whole frames. A change crossfades between two taps, so the pitch never bends.
+//!
+//! A tempo ramp would keep it crossfading, and a tone would flutter. So during a ramp it follows in
+//! steps, each to a tap where the sound is in phase, and goes to the exact time once the ramp ends.
 
 use crate::{
     Setup,
@@ -9,12 +12,26 @@ use crate::{
 /// A half note at 60 beats per minute. Longer synced times are cut to this.
 pub(super) const LONGEST_SECONDS: f64 = 2.0;
 const FADE_SECONDS: f64 = 0.03;
+/// A change of tempo by less than this share begins a ramp, or goes on with one.
+const RAMP_SHARES: (f64, f64) = (0.005, 0.02);
+/// A ramp has ended after this long without a change. It exceeds any usual buffer.
+const RAMP_PAUSE_SECONDS: f64 = 0.25;
+/// How far to each side of the exact time a step may land: half a period of 62 Hz.
+const SEARCH_SECONDS: f64 = 0.008;
+/// The search compares this many frames, and tries about as many taps.
+const COMPARED_FRAMES: usize = 768;
 
 pub(super) struct Predelay {
     /// One for each input, a power of two long. They are not written while the delay is zero.
     rings: Vec<Box<[f32]>>,
     setup: Setup,
     taps: Taps,
+    /// The exact time, which [`Taps::wanted`] is only near to during a ramp.
+    seconds: f64,
+    /// Until a change of tempo is no longer recent.
+    ramp_frames: usize,
+    /// For the search: what is playing, and what could.
+    compared: [Vec<f32>; 2],
 }
 
 /// The same for every channel.
@@ -41,14 +58,28 @@ impl Predelay {
             rings,
             setup,
             taps: Taps { fade_frames: setup.frames_in(FADE_SECONDS), ..Taps::default() },
+            seconds: 0.0,
+            ramp_frames: 0,
+            compared: [0, 2 * setup.frames_in(SEARCH_SECONDS)]
+                .map(|more| vec![1.0; COMPARED_FRAMES + more]),
         }
     }
 
-    pub fn aim(&mut self, seconds: f64) {
-        self.taps.wanted = self.setup.frames_in(seconds.min(LONGEST_SECONDS));
+    pub fn aim(&mut self, seconds: f64, follows_tempo: bool) {
+        let seconds = seconds.min(LONGEST_SECONDS);
+        let change = (std::mem::replace(&mut self.seconds, seconds) / seconds - 1.0).abs();
+        if follows_tempo && change == 0.0 {
+            return;
+        }
+        let largest = if self.ramp_frames > 0 { RAMP_SHARES.1 } else { RAMP_SHARES.0 };
+        if !follows_tempo || change > largest {
+            self.taps.wanted = self.setup.frames_in(seconds);
+        }
+        self.ramp_frames = if follows_tempo { self.setup.frames_in(RAMP_PAUSE_SECONDS) } else { 0 };
     }
 
     pub fn restart(&mut self) {
+        (self.taps.wanted, self.ramp_frames) = (self.setup.frames_in(self.seconds), 0);
         let Taps { wanted, fade_frames, .. } = self.taps;
         let opening_frames = if wanted == 0 { fade_frames } else { 0 };
         self.taps =
@@ -60,6 +91,9 @@ impl Predelay {
     }
 
     pub fn process(&mut self, input: &Piece, output: &mut Piece) {
+        if self.ramp_frames > 0 {
+            self.follow_ramp(input.frames());
+        }
         let before = self.taps;
         let is_steady = [before.from, before.to] == [before.wanted; 2]
             && before.written >= before.to.max(before.opening_frames);
@@ -72,6 +106,50 @@ impl Predelay {
                 self.taps.delay_each_frame(ring, input, output);
             }
         }
+    }
+
+    fn follow_ramp(&mut self, frames: usize) {
+        self.ramp_frames = self.ramp_frames.saturating_sub(frames);
+        let [exact, reach] =
+            [self.seconds, SEARCH_SECONDS].map(|seconds| self.setup.frames_in(seconds));
+        let Taps { from, wanted, written, .. } = self.taps;
+        if self.ramp_frames == 0 {
+            self.taps.wanted = exact;
+        } else if from == wanted && exact.abs_diff(wanted) > 2 * reach {
+            let has_history = written >= (exact + reach).max(wanted) + COMPARED_FRAMES;
+            let fits = exact > reach && exact + reach + COMPARED_FRAMES < self.rings[0].len();
+            self.taps.wanted =
+                if has_history && fits { self.tap_in_phase(exact + reach) } else { exact };
+        }
+    }
+
+    /// Of the taps up to `longest`, the one whose last frames are most like those that have played.
+    fn tap_in_phase(&mut self, longest: usize) -> usize {
+        for (frames, delay) in self.compared.iter_mut().zip([self.taps.wanted, longest]) {
+            for (frame, position) in
+                frames.iter_mut().zip(self.taps.written - delay - COMPARED_FRAMES..)
+            {
+                *frame = self.rings.iter().map(|ring| ring[position & (ring.len() - 1)]).sum();
+            }
+        }
+        let [playing, candidates] = &self.compared;
+        let likeness = |frames: &[f32]| {
+            // In lanes, so that it vectorises.
+            let (mut product, mut energy) = ([0.0; 8], [0.0; 8]);
+            for (a, b) in playing.as_chunks::<8>().0.iter().zip(frames.as_chunks::<8>().0) {
+                for lane in 0..8 {
+                    product[lane] += a[lane] * b[lane];
+                    energy[lane] += b[lane] * b[lane];
+                }
+            }
+            product.iter().sum::<f32>() / energy.iter().sum::<f32>().sqrt().max(f32::MIN_POSITIVE)
+        };
+        let stride = (candidates.len() - COMPARED_FRAMES).div_ceil(COMPARED_FRAMES).max(1);
+        let tried = candidates.windows(COMPARED_FRAMES).enumerate().step_by(stride);
+        let best = tried
+            .map(|(offset, frames)| (offset, likeness(frames)))
+            .max_by(|a, b| a.1.total_cmp(&b.1));
+        longest - best.map_or(0, |(offset, _)| offset)
     }
 }
 

@@ -14,6 +14,8 @@ use crate::{
 
 /// History beyond the IR's length: the head start of a reader over the audio thread.
 const SPARE_SECONDS: f64 = 0.5;
+/// Under Damper the input grows within a block, and the block's rounding errors with it.
+const LONGEST_BLOCK_SECONDS: f64 = 0.025;
 
 pub(super) struct Engine {
     convolver: Convolver,
@@ -34,8 +36,11 @@ impl Engine {
             .collect();
         let response_frames = response.frames().max(1);
         Self {
-            convolver: Convolver::new(&paths, setup.max_buffer_frames)
-                .expect("every map joins the first input and output"),
+            convolver: Convolver::new(
+                &paths,
+                setup.max_buffer_frames.min(setup.frames_in(LONGEST_BLOCK_SECONDS)),
+            )
+            .expect("every map joins the first input and output"),
             fed_outputs: paths.iter().map(|path| path.output + 1).max().unwrap_or(0),
             history: Arc::new(History::new(
                 setup.inputs(),
@@ -47,8 +52,9 @@ impl Engine {
         }
     }
 
-    pub fn process(&mut self, input: &Piece, output: &mut Piece) {
-        self.history.record(input);
+    pub fn process(&mut self, input: &Piece, exponent: i64, output: &mut Piece) {
+        self.history.record(input, exponent);
+        self.convolver.set_exponent(exponent);
         convolve(&mut self.convolver, input, output);
         output.channels_mut().skip(self.fed_outputs).for_each(|channel| channel.fill(0.0));
     }
@@ -75,10 +81,12 @@ impl Engine {
             let behind = theirs.end().saturating_sub(position);
             let to_boundary = PIECE_FRAMES - (position % PIECE_FRAMES as u64) as usize;
             let frames = behind.min(budget.min(to_boundary) as u64) as usize;
+            let exponent = theirs.exponent_at(position);
             if frames == 0 || !theirs.read(position, self.input.with_frames(frames)) {
                 return behind;
             }
-            self.history.record(&self.input);
+            self.history.record(&self.input, exponent);
+            self.convolver.set_exponent(exponent);
             convolve(&mut self.convolver, &self.input, &mut self.output);
             budget -= frames;
         }

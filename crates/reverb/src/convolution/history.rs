@@ -3,7 +3,7 @@
 use std::{
     ops::Range,
     sync::atomic::{
-        AtomicU64,
+        AtomicI64, AtomicU64,
         Ordering::{Acquire, Relaxed, Release},
         fence,
     },
@@ -16,6 +16,8 @@ pub(super) struct History {
     /// One for each two channels, which share a word, as that halves the stores.
     rings: Box<[Box<[AtomicU64]>]>,
     length: usize,
+    /// For each [`PIECE_FRAMES`] of positions: its samples stand for their value times 2 to this.
+    exponents: Box<[AtomicI64]>,
     /// Frames before this count as silence, whatever the rings hold.
     start: AtomicU64,
     /// The position after the newest frame.
@@ -31,7 +33,8 @@ impl History {
         // Written here, so that no page is first touched on the audio thread.
         let ring = |_| (0..length).map(|_| AtomicU64::new(u64::MAX)).collect();
         let rings = (0..channels.div_ceil(2)).map(ring).collect();
-        Self { rings, length, start: 0.into(), end: 0.into(), epoch: 0.into() }
+        let exponents = (0..length / PIECE_FRAMES + 3).map(|_| AtomicI64::new(-1)).collect();
+        Self { rings, length, exponents, start: 0.into(), end: 0.into(), epoch: 0.into() }
     }
 
     pub fn epoch(&self) -> u64 {
@@ -58,24 +61,56 @@ impl History {
         self.epoch.store(epoch, Release);
     }
 
-    pub fn record(&self, piece: &Piece) {
-        let end = self.end.load(Relaxed);
-        let [first, second] = self.spans(end, piece.frames());
+    fn exponent_slot(&self, position: u64) -> &AtomicI64 {
+        &self.exponents[(position / PIECE_FRAMES as u64) as usize % self.exponents.len()]
+    }
+
+    /// That of the frames that [`Self::read`] gives from `position` to the next whole piece.
+    pub fn exponent_at(&self, position: u64) -> i64 {
+        self.exponent_slot(position).load(Relaxed)
+    }
+
+    /// The samples stand for their value times 2^`exponent`.
+    pub fn record(&self, piece: &Piece, exponent: i64) {
+        let (end, frames) = (self.end.load(Relaxed), piece.frames());
+        // Frames up to a boundary join a stretch that has its exponent already.
+        let mut joining = (end.next_multiple_of(PIECE_FRAMES as u64) - end) as usize;
+        if end == self.start.load(Relaxed) {
+            self.exponent_slot(end).store(exponent, Relaxed);
+        }
+        if joining < frames {
+            self.exponent_slot(end + joining as u64).store(exponent, Relaxed);
+        }
+        joining = joining.min(frames);
+        match exponent - self.exponent_at(end) {
+            0 => self.store(piece, 0..frames, 1.0),
+            rise => {
+                self.store(piece, 0..joining, 2f32.powi(rise as i32));
+                self.store(piece, joining..frames, 1.0);
+            }
+        }
+        self.end.store(end + frames as u64, Release);
+    }
+
+    #[inline(always)]
+    fn store(&self, piece: &Piece, frames: Range<usize>, gain: f32) {
+        let [first, second] =
+            self.spans(self.end.load(Relaxed) + frames.start as u64, frames.len());
         let store = |words: &[AtomicU64], low: &[f32], high: &[f32]| {
             for ((word, low), high) in words.iter().zip(low).zip(high) {
+                let (low, high) = (low * gain, high * gain);
                 word.store(u64::from(low.to_bits()) | u64::from(high.to_bits()) << 32, Relaxed);
             }
         };
         // Pairs with the fence in `read`: whoever sees these words also sees the previous `end`.
         fence(Release);
-        let mut channels = piece.channels();
+        let mut channels = piece.channels().map(|channel| &channel[frames.clone()]);
         for ring in &self.rings {
             let Some(low) = channels.next() else { break };
             let high = channels.next().unwrap_or(low);
             store(&ring[first.clone()], low, high);
             store(&ring[second.clone()], &low[first.len()..], &high[first.len()..]);
         }
-        self.end.store(end + piece.frames() as u64, Release);
     }
 
     /// Copies frames that lie before `end`. False if the writer has overtaken them.

@@ -89,10 +89,11 @@ impl Convolution {
         self.current.restart(self.current.history.end(), self.current.history.epoch());
     }
 
-    pub fn process(&mut self, input: &Piece, output: &mut Piece) {
+    /// Both pieces stand for their samples times 2^`exponent`, which only rises until the next sleep.
+    pub fn process(&mut self, input: &Piece, exponent: i64, output: &mut Piece) {
         let frames = input.frames();
         self.take_mail();
-        self.current.process(input, output);
+        self.current.process(input, exponent, output);
         let Some(next) = &mut self.next else { return };
         let Some(faded) = &mut self.faded else {
             let (history, length) = (&self.current.history, self.current.response_frames);
@@ -100,7 +101,7 @@ impl Convolution {
             self.faded = (behind == 0).then_some(0);
             return;
         };
-        next.process(input, &mut self.next_output);
+        next.process(input, exponent, &mut self.next_output);
         let per_frame = 1.0 / self.fade_frames as f32;
         for (output, incoming) in output.channels_mut().zip(self.next_output.channels()) {
             for ((old, new), frame) in output.iter_mut().zip(incoming).zip(*faded as i32..) {
@@ -114,7 +115,7 @@ impl Convolution {
         }
     }
 
-    /// A engine is taken only when there is space to retire the one that it will replace.
+    /// An engine is taken only when there is space to retire the one that it will replace.
     fn take_mail(&mut self) {
         let Exchange { mailbox, retired } = &*self.exchange;
         if self.next.is_none() && !mailbox.is_empty() && !retired.is_full() {

@@ -191,3 +191,18 @@ fn a_control_back_at_neutral_changes_no_bit() {
         assert!(left[60_000..] == expected[60_000..], "{change:?}");
     }
 }
+
+#[test]
+fn with_trails_bypass_gives_the_input_and_the_tail_of_what_came_before() {
+    let (input, taps) = (stereo_noise(40_000, 1), decay(20_000, 20_000.0, 1));
+    let on = [(Param::Mix, 50.0), (Param::Output, -6.0), (Param::Trails, 1.0)];
+    let lane = [(0, wet(&on)), (10_001, wet(&[&on[..], &[(Param::Bypass, 1.0)]].concat()))];
+    let [left, _] = automate(&mut reverb(vec![taps.clone()]).0, &input, 256, &lane);
+    let open = |frame: usize| ((10_960.0 - frame as f32) / 960.0).clamp(0.0, 1.0);
+    let before: Vec<_> = input[0].iter().enumerate().map(|(frame, x)| x * open(frame)).collect();
+    let (tail, gain) = (apse_testkit::convolve(&before, &taps), 0.5f64.sqrt() * 10f64.powf(-0.3));
+    let expected: Vec<_> =
+        input[0].iter().zip(tail).map(|(&x, tail)| f64::from(x) + gain * tail).collect();
+    assert!(error_db(&left[10_961..], &expected[10_961..]) < -120.0);
+    assert!(left[33_000..] == input[0][33_000..]);
+}

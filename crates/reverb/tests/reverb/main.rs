@@ -3,9 +3,12 @@
 mod changes;
 mod channels;
 mod controls;
+mod damper;
+mod eq;
 mod exactness;
 mod params;
 mod state;
+mod tempo;
 
 use apse_ir::Audio;
 use apse_reverb::{Changer, Channels, Config, Param, Reverb, Settings};

@@ -1,0 +1,79 @@
+//! Damper: whatever is ringing dies faster, exactly and under any automation.
+//!
+//! Sound that entered at τ is to have lost the factor `w(τ) / w(t)` by time t, where the weight `w`
+//! grows at the damper's rate. So the convolution's input is multiplied by `w`, and its output
+//! divided by it. `w` is held as a mantissa and an exponent, and the engine follows the exponent.
+
+use crate::{
+    Setup,
+    piece::{PIECE_FRAMES, Piece},
+};
+
+/// The mantissa gives this much to the exponent at a time. With [`FASTEST_GROWTH`] and the limits
+/// on the input and the IR, no sum then overflows.
+const EXPONENT_STEP: i32 = 24;
+/// For each frame: 2¹⁴ in a piece. Only rates below 8 kHz reach it.
+const FASTEST_GROWTH: f64 = 1.0095;
+
+pub(super) struct Damper {
+    sample_rate: f64,
+    /// From one frame to the next.
+    growth: f64,
+    mantissa: f64,
+    exponent: i64,
+    /// The mantissa for each frame of the current piece.
+    weights: Vec<f32>,
+}
+
+impl Damper {
+    pub fn new(setup: Setup) -> Self {
+        let (sample_rate, weights) = (setup.sample_rate.into(), vec![1.0; PIECE_FRAMES]);
+        Self { sample_rate, growth: 1.0, mantissa: 1.0, exponent: 0, weights }
+    }
+
+    pub fn aim(&mut self, db_per_second: f64) {
+        self.growth = 10f64.powf(db_per_second / 20.0 / self.sample_rate).min(FASTEST_GROWTH);
+    }
+
+    /// Only when nothing rings.
+    pub fn restart(&mut self) {
+        (self.mantissa, self.exponent) = (1.0, 0);
+    }
+
+    pub fn is_neutral(&self) -> bool {
+        (self.growth, self.mantissa, self.exponent) == (1.0, 1.0, 0)
+    }
+
+    /// Returns the exponent of `output`.
+    #[inline(always)]
+    pub fn weigh(&mut self, input: &Piece, output: &mut Piece) -> i64 {
+        if self.mantissa > 2f64.powi(EXPONENT_STEP) {
+            self.mantissa /= 2f64.powi(EXPONENT_STEP);
+            self.exponent += i64::from(EXPONENT_STEP);
+        }
+        let mut mantissa = self.mantissa;
+        for weight in &mut self.weights[..input.frames()] {
+            mantissa *= self.growth;
+            *weight = mantissa as f32;
+        }
+        self.mantissa = mantissa;
+        for (output, input) in
+            output.with_frames(input.frames()).channels_mut().zip(input.channels())
+        {
+            for ((output, input), weight) in output.iter_mut().zip(input).zip(&self.weights) {
+                *output = input * weight;
+            }
+        }
+        self.exponent
+    }
+
+    /// For the convolution of what was weighed last.
+    #[inline(always)]
+    pub fn unweigh(&self, wet: &mut Piece) {
+        for channel in wet.channels_mut() {
+            for (sample, weight) in channel.iter_mut().zip(&self.weights) {
+                *sample = super::flush(*sample / weight);
+            }
+        }
+    }
+}
