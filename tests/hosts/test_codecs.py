@@ -87,7 +87,9 @@ def test_the_delay_in_apples_tag_is_left_out(release, tmp_path):
     handler = box(b"hdlr", bytes(8), b"mdirappl", bytes(9))
     tags = box(b"udta", box(b"meta", bytes(4), handler, box(b"ilst", item)))
     movie = data.rindex(b"moov")
-    file.write_bytes(data[: movie - 4] + box(b"moov", data[movie + 4 : data.rindex(b"udta") - 4], tags))
+    file.write_bytes(
+        data[: movie - 4] + box(b"moov", data[movie + 4 : data.rindex(b"udta") - 4], tags)
+    )
     actual = decoded(release, file, tmp_path, rate=RATE)
     assert error_db(actual, by_ffmpeg(file)[:, :30_011]) < -100
     assert error_db(actual, read(source)) < -5
@@ -97,7 +99,9 @@ def test_the_delay_in_apples_tag_is_left_out(release, tmp_path):
 @pytest.mark.parametrize("channels", range(1, 9))
 def test_vorbis_agrees_with_libvorbis(release, tmp_path, channels, quality):
     file = tmp_path / "a.ogg"
-    subprocess.run(["oggenc", "-Q", "-q", quality, "-o", file, room(tmp_path, channels)], check=True)
+    subprocess.run(
+        ["oggenc", "-Q", "-q", quality, "-o", file, room(tmp_path, channels)], check=True
+    )
     actual = decoded(release, file, tmp_path)
     # FFmpeg puts the channels in WAV's order. libsndfile uses libvorbis, and leaves them in theirs.
     assert error_db(actual[:, :20_000], by_ffmpeg(file)[:, :20_000]) < -100
@@ -123,12 +127,16 @@ def test_vorbis_agrees_with_libvorbis(release, tmp_path, channels, quality):
 )
 def test_another_format_is_refused_by_name(release, tmp_path, name, options, called):
     ffmpeg("-i", room(tmp_path), *options, tmp_path / name)
-    result = subprocess.run([release.command, "info", tmp_path / name], capture_output=True, text=True)
+    result = subprocess.run(
+        [release.command, "info", tmp_path / name], capture_output=True, text=True
+    )
     assert result.returncode == 1
     assert all(part in result.stderr for part in (name, called, "convert it to WAV or FLAC"))
 
 
-@pytest.mark.parametrize(("before", "after"), [(b"", ID3V1), (ID3V2, b""), (ID3V2, APE + ID3V1)], ids=["v1", "v2", "all"])
+@pytest.mark.parametrize(
+    ("before", "after"), [(b"", ID3V1), (ID3V2, b""), (ID3V2, APE + ID3V1)], ids=["v1", "v2", "all"]
+)
 @pytest.mark.parametrize("container", ["FLAC", "WAV", "AIFF", "RF64"])
 def test_tags_change_nothing(release, tmp_path, container, before, after):
     file, expected = tmp_path / "tagged", read(room(tmp_path))
@@ -182,14 +190,23 @@ def assert_plays(release, folder, file, paths, *options):
     ],
 )
 def test_a_set_plays_as_one_and_all_commands_say_so(release, tmp_path, pattern, marks, paths):
-    channels, files = read(room(tmp_path, len(marks))), [tmp_path / pattern.format(m) for m in marks]
+    channels, files = (
+        read(room(tmp_path, len(marks))),
+        [tmp_path / pattern.format(m) for m in marks],
+    )
     for file, channel in zip(files, channels, strict=True):
         soundfile.write(file, channel, RATE, "FLOAT")
     assert_plays(release, tmp_path, files[1], paths(channels))
     (note,) = info(release, files[1])["notes"]
     render = [release.command, "render", "-i", tmp_path / "in.wav", "-r", files[1], "-o"]
-    assert note in subprocess.run([*render, tmp_path / "out.wav"], capture_output=True, text=True).stderr
-    assert "also an input" in subprocess.run([*render, files[0]], capture_output=True, text=True).stderr
+    assert (
+        note
+        in subprocess.run([*render, tmp_path / "out.wav"], capture_output=True, text=True).stderr
+    )
+    assert (
+        "also an input"
+        in subprocess.run([*render, files[0]], capture_output=True, text=True).stderr
+    )
 
 
 def test_a_likely_partner_joins_on_request(release, tmp_path):
@@ -214,7 +231,9 @@ def test_ambix_is_known_by_a_caf_header_or_by_hand(release, tmp_path):
     assert_plays(release, tmp_path, file, cardioids(w, x, y))
     by_hand = ("--set", "layout=b-format", "--set", "b_format=ambix")
     assert_plays(release, tmp_path, source, cardioids(w, x, y), *by_hand)
-    assert "AmbiX" in info(release, source, "--layout", "b-format", "--b-format", "ambix")["notes"][0]
+    assert (
+        "AmbiX" in info(release, source, "--layout", "b-format", "--b-format", "ambix")["notes"][0]
+    )
 
 
 def test_a_three_channel_amb_is_horizontal_b_format(release, tmp_path):
@@ -230,7 +249,9 @@ def test_a_three_channel_amb_is_horizontal_b_format(release, tmp_path):
 def test_noise_as_flac_is_hardly_larger_than_raw(release, tmp_path, channels, level):
     signal = 10 * level * noise(100_000)[:channels]
     soundfile.write(tmp_path / "in.wav", signal.T, RATE, "FLOAT")
-    assert error_db(decoded(release, tmp_path / "in.wav", tmp_path, "--format", "flac"), signal) < -100
+    assert (
+        error_db(decoded(release, tmp_path / "in.wav", tmp_path, "--format", "flac"), signal) < -100
+    )
     subprocess.run(["flac", "-s", "--test", tmp_path / "out.wav"], check=True)
     assert (tmp_path / "out.wav").stat().st_size <= 1.05 * 3 * signal.size
 

@@ -14,7 +14,7 @@ from pedalboard import load_plugin
 HOST = Path(__file__).with_name("dawdreamer_host.py")
 # In a window of the default size.
 PATH_FIELD, MIX_KNOB, WIDTH_VALUE = (110, 437), (868, 550), (356, 686)
-OPEN_BUTTON = (928, 34)
+OPEN_BUTTON = (870, 34)
 
 
 @pytest.fixture
