@@ -1,6 +1,7 @@
 //! The CLAP, on clack. Clack keeps any panic from the host, and the guards here also note it.
 
 mod audio;
+mod entry;
 mod gui;
 mod params;
 mod ports;
@@ -23,7 +24,6 @@ use clack_extensions::{
     tail::PluginTail,
 };
 use clack_plugin::{
-    clack_export_entry,
     plugin::features,
     prelude::{Plugin as ClapPlugin, *},
     stream::{InputStream, OutputStream},
@@ -39,8 +39,6 @@ const ID: &str = "apse.reverb";
 const REFUSED: PluginError = PluginError::Message("Apse's log has the reason");
 
 struct Apse;
-
-clack_export_entry!(SinglePluginEntry<Apse>);
 
 struct Shared {
     plugin: Plugin,

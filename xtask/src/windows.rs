@@ -18,7 +18,8 @@ use crate::{
 const TARGET: &str = "x86_64-pc-windows-gnu";
 const PACKAGES: [&str; 4] = ["gcc-mingw-w64-x86-64-win32", "python3-venv", "wine", "wine64"];
 const WINE: &str = "/usr/lib/wine/wine64";
-const STRESS_SECONDS: &str = "300";
+/// Twice over, with windows and without, that is five minutes for each format.
+const STRESS_SECONDS: &str = "150";
 
 /// Wine 8 lacks this library, which every Windows since 10 has and Rust's standard library needs.
 /// It goes into Wine's own system folder, never into the archive.

@@ -7,7 +7,6 @@ use apse_reverb::Param;
 
 use crate::{
     RATE,
-    builds::{Instance, exact_state, this_build},
     cell::{BUFFERS, SECONDS},
     engines::{Apse, Engine, TwoStage, audio},
     response, table,
@@ -34,8 +33,8 @@ const OTHER_LIVE_CONTROLS: [(Param, f32); 8] = [
 pub fn run() -> Result<()> {
     variations();
     disturbances();
-    crowd()?;
-    built_plugin()
+    damper_flatness();
+    crowd()
 }
 
 /// A way to use Apse, to set against steady stereo buffers of noise.
@@ -156,24 +155,19 @@ fn crowd() -> Result<()> {
     Ok(())
 }
 
-fn built_plugin() -> Result<()> {
-    table(
-        "The built CLAP in a host, with 64-frame buffers",
-        "IR | Apse, % | Two-stage, % | Lead | Whole instance, MB",
-    );
-    for seconds in [3.0, 10.0] {
-        let response = response(seconds, 2, 0);
-        let (state, trial) = (exact_state(&response)?, Trial::filling(&response));
-        let (mut instance, megabytes) = Instance::weighed(&this_build()?, &state)?;
-        let mut peer = TwoStage::new(&response, 64);
-        trial.check(&mut instance.processor, 64, -120.0)?;
-        trial.check(&mut peer, 64, PEER_BOUND_DB)?;
-        let [ours, theirs] = percents(&mut instance.processor, &mut peer, &steady(64, PASS_FRAMES));
-        println!(
-            "| {seconds} s | {ours:.3} | {theirs:.3} | **{:.1}×** | {megabytes:.1} |",
-            theirs / ours
-        );
-        instance.end();
+fn damper_flatness() {
+    table("Slowest callback with Damper at 84 %, over the mean", "IR | 64 | 256 | 1024");
+    for seconds in [1.0, 10.0] {
+        let flatness = |buffer: usize| {
+            let (mut apse, mut player) =
+                (Apse::new(&response(seconds, 2, 0), buffer), Player::new(1.0));
+            // The exponent then rises after the same callbacks in every pass.
+            let db_per_second = 24.0 * 20.0 * 2f32.log10() * RATE as f32 / 16_384.0;
+            apse.settings.set(Param::Damper, 100.0 * (db_per_second / 600.0).sqrt());
+            let sizes = steady(buffer, PASS_FRAMES);
+            let mean = player.load(&mut apse, &sizes) * buffer as f64 / RATE as f64;
+            format!("{:.1}", player.slowest(&mut apse, &sizes, |_| 0.0) / mean)
+        };
+        println!("| {seconds} s | {} |", BUFFERS.map(flatness).join(" | "));
     }
-    Ok(())
 }

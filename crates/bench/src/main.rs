@@ -41,7 +41,7 @@ struct Args {
 enum Section {
     /// IR lengths by buffer sizes, against every peer
     Grid,
-    /// Odd buffers, true stereo, silence, live controls, IR changes, 32 instances, the built plugin
+    /// Odd buffers, true stereo, silence, live controls, IR changes, 32 instances
     Loads,
     /// Loading and shaping an IR
     Preparing,

@@ -5,7 +5,11 @@ use std::sync::Arc;
 use anyhow::{Result, anyhow};
 use clack_extensions::tail::{PluginTail, TailLength};
 use clack_host::{
-    events::{event_types::ParamValueEvent, io::OutputEventBuffer, spaces::CoreEventSpace},
+    events::{
+        event_types::{ParamValueEvent, TransportEvent},
+        io::OutputEventBuffer,
+        spaces::CoreEventSpace,
+    },
     prelude::*,
     process::{StartedPluginAudioProcessor, StoppedPluginAudioProcessor},
 };
@@ -89,8 +93,10 @@ impl AudioSide for Audio {
         let (events, mut edits) =
             (self.events.as_input(), OutputEvents::from_buffer(&mut self.edits));
         let started = self.started.as_mut().expect("only dropping takes it");
+        // SAFETY: it is all numbers. A blank header is what Qtractor sends.
+        let transport: TransportEvent = unsafe { std::mem::zeroed() };
         as_audio_thread(|| {
-            started.process(&inputs, &mut outputs, &events, &mut edits, None, None)
+            started.process(&inputs, &mut outputs, &events, &mut edits, None, Some(&transport))
         })?;
         Ok(())
     }

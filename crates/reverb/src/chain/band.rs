@@ -29,6 +29,9 @@ pub(super) struct Band {
     pub q: f32,
 }
 
+/// The cutoff, the damping and the three gains of a state-variable filter.
+pub(super) type Coefficients = (f32, f32, [f32; 3]);
+
 /// The gain in power is the ratio of two quadratics in `(tan(π·f / rate) / warped)²`.
 pub(super) struct Curve {
     warped: f64,
@@ -104,8 +107,7 @@ impl Curve {
         value(self.above) / value(self.below)
     }
 
-    /// The cutoff, the damping and the three gains of a state-variable filter with this curve.
-    pub fn for_filter(&self) -> (f32, f32, [f32; 3]) {
+    pub fn for_filter(&self) -> Coefficients {
         let factor = |[a, b, c]: [f64; 3]| [a.sqrt(), (b + 2.0 * (a * c).sqrt()).sqrt(), c.sqrt()];
         let ([n0, n1, n2], [d0, d1, d2]) = (factor(self.above), factor(self.below));
         let middle = (d0 * d2).sqrt();

@@ -3,7 +3,7 @@
 use fearless_simd::Simd;
 
 use super::{
-    band::{Band, Form},
+    band::{Band, Coefficients, Form},
     filter::GLIDE_SECONDS,
     ramp::Ramp,
     svf::{Design, Pair, Running, State, read, write},
@@ -23,7 +23,7 @@ pub(super) struct Eq {
 struct Section {
     glide: Glide,
     /// The filter for where the glide ends.
-    aimed: Option<(Band, (f32, f32, [f32; 3]))>,
+    aimed: Option<(Band, Coefficients)>,
     /// For each two channels.
     states: Vec<State>,
     ring_frames: usize,
