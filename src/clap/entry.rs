@@ -73,9 +73,8 @@ unsafe extern "C" fn create(
         clack_factory().and_then(|clack| Some(unsafe { clack.create_plugin?(clack, host, id) }));
     let plugin = made.unwrap_or(null());
     // SAFETY: clack has just allocated the instance, and nothing else refers to it yet.
-    if let Some(theirs) =
-        unsafe { plugin.cast_mut().as_mut() }.and_then(|new| new.process.replace(process))
-    {
+    let instance = unsafe { plugin.cast_mut().as_mut() };
+    if let Some(theirs) = instance.and_then(|instance| instance.process.replace(process)) {
         CLACK_PROCESS.get_or_init(|| theirs);
     }
     plugin

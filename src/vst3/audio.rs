@@ -24,7 +24,7 @@ impl IAudioProcessorTrait for Component {
         output_count: int32,
     ) -> tresult {
         let channels = |buses: *mut SpeakerArrangement, count| {
-            (count == 1).then(|| unsafe { buses.as_ref() }).flatten().map(|bits| bits.count_ones())
+            if count == 1 { unsafe { buses.as_ref() }.map(|bits| bits.count_ones()) } else { None }
         };
         let wanted = channels(inputs, input_count).zip(channels(outputs, output_count));
         let track = TRACKS

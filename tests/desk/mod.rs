@@ -11,6 +11,8 @@ use apse_host::{Format, Plugin, desktop::Frame};
 use apse_testkit::built_plugin;
 
 pub const DEFAULT_SIZE: [u32; 2] = [1040, 710];
+/// The live controls and notes.
+pub const TEAL: [u8; 3] = [84, 186, 190];
 /// The IR's outline and the shape controls.
 pub const AMBER: [u8; 3] = [232, 168, 88];
 /// Behind selected text and the selected tab.

@@ -1,12 +1,11 @@
 use apse_host::{Change, Edit, Format, desktop::Key};
 use apse_testkit::noise;
 
-use crate::desk::{Desk, SELECTION};
+use crate::desk::{Desk, SELECTION, TEAL};
 
 const MIX_KNOB: [i16; 2] = [868, 550];
 const WIDTH_VALUE: [i16; 2] = [356, 686];
 const WIDTH_FIELD: [u32; 4] = [320, 676, 392, 696];
-const TEAL: [u8; 3] = [84, 186, 190];
 
 /// The host itself fails on an edit from the wrong thread or outside its gesture.
 #[test]

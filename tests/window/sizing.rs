@@ -1,6 +1,6 @@
 use apse_host::Format;
 
-use crate::desk::{AMBER, Desk, SELECTION, plugin};
+use crate::desk::{AMBER, Desk, SELECTION, TEAL, plugin};
 
 /// The groups of controls.
 const CARD: [u8; 3] = [27, 31, 39];
@@ -55,6 +55,25 @@ fn the_first_opening_is_whole_at_any_scale_whenever_that_is_set() {
             assert!(desk.state(0)["fields"]["window"].is_null());
         }
     }
+}
+
+/// With all that can crowd it: a menu, a note and advice.
+#[test]
+#[ignore = "needs a desktop; `cargo xtask hosts` runs it"]
+fn the_smallest_window_is_whole() {
+    let file = "tests/fixtures/format-1/path-only/files/Nave_ACN_SN3D.wav";
+    let source = apse_reverb::Source::load(file.as_ref()).unwrap();
+    let mut desk = Desk::new(Format::Clap);
+    desk.plugins[0]
+        .restore(&apse_reverb::Preset { source, ..Default::default() }.to_state())
+        .unwrap();
+    desk.plugins[0].resize_window([900, 580]).unwrap();
+    desk.frame.resize([900, 580]).unwrap();
+    desk.wait_to_see(TEAL, [220, 290, 240, 350], true);
+    desk.click([546, 83]);
+    desk.wait_to_see(TEAL, [500, 110, 800, 250], true);
+    desk.save_picture("smallest");
+    assert!(desk.frame.picture().unwrap().count(TEAL, [660, 360, 900, 580]) > 3);
 }
 
 #[test]

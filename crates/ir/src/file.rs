@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use crate::{
     Audio, Cause, ChannelMap, Edition, Error, FileSet, FileSets, IrOptions, MAX_CHANNELS, Reader,
-    Response, Roles, Side, decode::Marking, limits, sets::in_words,
+    Response, Roles, Side, channels::roles::Marking, limits, sets::in_words,
 };
 
 /// Leaves room for floats scaled like 32-bit integers, and keeps every sum far from overflow.

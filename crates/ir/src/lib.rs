@@ -37,6 +37,7 @@ mod sets;
 mod shape;
 mod spaces;
 mod stft;
+mod track;
 
 pub use advice::Advice;
 pub use analysis::{Analysis, Measures, Octave};
@@ -45,7 +46,6 @@ pub use capture::{Capture, CaptureError, capture, sweep};
 pub use channels::{
     map::{ChannelMap, Route},
     roles::{Roles, Side},
-    track::{MAX_CHANNELS, Track},
 };
 pub use decode::{Format, Reader};
 pub use edition::Edition;
@@ -60,6 +60,7 @@ pub use response::Response;
 pub use sets::{FileSet, FileSets, folder_of};
 pub use shape::Shaped;
 pub use spaces::Space;
+pub use track::{MAX_CHANNELS, Track};
 
 /// The longest IR, in a file or after shaping.
 const MAX_SECONDS: u32 = 60;

@@ -1,5 +1,4 @@
-//! What a file's channels are, what a track's are, and the map from the one to the other.
+//! What a file's channels are, and the map from those to a track's.
 
 pub(crate) mod map;
 pub(crate) mod roles;
-pub(crate) mod track;

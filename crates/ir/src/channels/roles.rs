@@ -2,7 +2,15 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::decode::Marking;
+/// What a header says about the meaning of the channels.
+#[derive(Debug, Clone, Copy, Default, PartialEq)]
+pub(crate) enum Marking {
+    #[default]
+    None,
+    Ambisonic(Roles),
+    /// The channels that hold LL, LR, RL and RR.
+    TrueStereo([usize; 4]),
+}
 
 /// Which file of a pair.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, Serialize, Deserialize)]

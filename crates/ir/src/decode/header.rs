@@ -1,7 +1,7 @@
 //! What reading a container's header finds out.
 
 use super::pcm;
-use crate::Roles;
+pub(super) use crate::channels::roles::Marking;
 
 pub(super) struct Header {
     pub container: &'static str,
@@ -32,16 +32,6 @@ pub(super) struct Ticks {
     pub count: u64,
     /// `None` counts frames.
     pub per_second: Option<u64>,
-}
-
-/// What a header says about the meaning of the channels.
-#[derive(Debug, Clone, Copy, Default, PartialEq)]
-pub(crate) enum Marking {
-    #[default]
-    None,
-    Ambisonic(Roles),
-    /// The channels that hold LL, LR, RL and RR.
-    TrueStereo([usize; 4]),
 }
 
 impl Header {

@@ -30,10 +30,9 @@ use std::{
 
 use symphonia::core::io::MediaSource;
 
-pub(crate) use self::header::Marking;
 use self::{
     compressed::Compressed,
-    header::{Header, Payload},
+    header::{Header, Marking, Payload},
     pcm::Pcm,
     stream::Stream,
 };
