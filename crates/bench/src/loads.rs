@@ -140,7 +140,7 @@ fn percents(ours: &mut impl Engine, theirs: &mut impl Engine, sizes: &[usize]) -
 fn crowd() -> Result<()> {
     table(
         "32 instances, each on its own 3 s IR, in % of one core",
-        "Buffer | Apse | Two-stage | Lead",
+        "Buffer | Apse | fft-convolver | Lead",
     );
     let responses: Vec<_> = (0..32).map(|seed| response(3.0, 2, seed)).collect();
     let trial = Trial::filling(&responses[31]);
