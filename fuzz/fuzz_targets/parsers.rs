@@ -10,7 +10,9 @@ use apse_reverb::Preset;
 fn forgive_decoders() {
     let abort = std::panic::take_hook();
     std::panic::set_hook(Box::new(move |panic| {
-        if !panic.location().is_some_and(|place| ["symphonia", "lewton"].iter().any(|name| place.file().contains(name))) {
+        if !panic.location().is_some_and(|place| {
+            ["symphonia", "lewton"].iter().any(|name| place.file().contains(name))
+        }) {
             abort(panic);
         }
     }));
