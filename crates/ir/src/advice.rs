@@ -8,8 +8,8 @@ use crate::{Audio, Response, analysis::first_sound, shape::pink_power};
 const LATE_SECONDS: f64 = 0.02;
 /// After these times from its start, a cabinet has less than this share of its energy left.
 const FILTER_REMAINS: [(f64, f64); 2] = [(0.02, 0.025), (0.05, 0.006)];
-/// Over the level that pink noise comes out with.
-const LARGE_DC_DB: f64 = 6.0;
+/// Over the level that pink noise comes out with. A tail of plain noise can reach 6 dB by chance.
+const LARGE_DC_DB: f64 = 7.5;
 /// So many equal samples in a row at the peak are no accident.
 const CLIPPED_RUN: usize = 3;
 /// The last twentieth of an IR that has died away is this far below the loudest: 30 dB.
