@@ -103,8 +103,10 @@ def test_vorbis_agrees_with_libvorbis(release, tmp_path, channels, quality):
         ["oggenc", "-Q", "-q", quality, "-o", file, room(tmp_path, channels)], check=True
     )
     actual = decoded(release, file, tmp_path)
-    # FFmpeg puts the channels in WAV's order. libsndfile uses libvorbis, and leaves them in theirs.
-    assert error_db(actual[:, :20_000], by_ffmpeg(file)[:, :20_000]) < -100
+    # libsndfile has libvorbis's samples, but in Vorbis's order. FFmpeg has the order of WAV, but at
+    # the lowest quality its own decoder gets the LFE wrong.
+    likeness = actual[:, :20_000] @ by_ffmpeg(file)[:, :20_000].T
+    assert list(likeness.argmax(1)) == list(range(channels))
     by_energy = [samples[np.argsort((samples**2).sum(1))] for samples in (actual, read(file))]
     assert error_db(*by_energy) < -110
 
