@@ -41,6 +41,10 @@ pub struct Plugin {
 
 impl Plugin {
     pub fn new() -> Self {
+        // Windows has about a thousand slots for thread-local data. Each loading of the library
+        // takes some for good, and the one that finds none would abort the host.
+        #[cfg(windows)]
+        crate::window::keep_library_loaded();
         log::record_panics();
         let instance = Arc::new(Instance::default());
         let loader = instance.start_loader().inspect_err(|error| {
