@@ -51,7 +51,7 @@ class User:
 
 
 def test_the_dialog_belongs_to_the_window_and_closes_with_the_plugin(release, tmp_path, desktop):
-    user, title = User(desktop), "^File Selection$"
+    user, title = User(desktop), "^zenity$"
     command = [sys.executable, HOST, "edit", release.vst3, tmp_path / "state"]
     host = subprocess.Popen(command, env=desktop)
     try:
