@@ -39,7 +39,7 @@ impl<'a> PluginAudioProcessor<'a, Shared, MainThread<'a>> for AudioThread<'a> {
         config: PluginAudioConfiguration,
     ) -> Result<Self, PluginError> {
         let frames = config.max_frames_count as usize;
-        let processor = shared.plugin.activate(config.sample_rate, frames, main.track.get());
+        let mut processor = shared.plugin.activate(config.sample_rate, frames, main.track.get());
         let host_tail = host.get_extension().map(|tail| (tail, processor.tail_frames()));
         Ok(Self { host, shared, processor, host_tail })
     }

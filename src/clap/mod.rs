@@ -118,9 +118,11 @@ impl PluginStateImpl for MainThread<'_> {
     }
 
     fn load(&self, input: &mut InputStream) -> Result<(), PluginError> {
-        let (mut length, mut state) = ([0; 8], Vec::new());
+        let mut length = [0; 8];
         input.read_exact(&mut length)?;
-        input.take(u64::from_le_bytes(length).min(LARGEST_STATE_BYTES)).read_to_end(&mut state)?;
+        let (length, mut state) = (u64::from_le_bytes(length).min(LARGEST_STATE_BYTES), Vec::new());
+        state.try_reserve_exact(length as usize)?;
+        input.take(length).read_to_end(&mut state)?;
         if self.guard("loading a state", || self.shared.plugin.load(&state)) != Some(true) {
             return Err(REFUSED);
         }

@@ -168,7 +168,7 @@ fn most_urgent(
     let advice =
         analysis.and_then(|analysis| analysis.advice.iter().find(|advice| !settings.heeds(advice)));
     let kind = match source {
-        Source::File(file) if file.contents().may_join => Kind::Unjoined(file.path().to_owned()),
+        Source::File(file) if file.may_join() => Kind::Unjoined(file.path().to_owned()),
         _ if let Some((param, value)) = advice.and_then(Settings::remedy) => {
             Kind::Advice(param, value)
         }

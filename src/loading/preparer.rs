@@ -98,6 +98,9 @@ impl Preparer {
             )
         };
         let response = self.response.get_or_insert_with(make).1.clone();
+        if let Source::File(file) = &source {
+            file.save_memory();
+        }
         let shaped = response.shaped_with(&options, sample_rate);
         Some(PreparedIr { source, shape: options.shape, response, shaped })
     }

@@ -7,7 +7,11 @@ use std::{ops::Range, sync::Arc, thread, time::Duration};
 
 use apse_reverb::{Reverb, Settings, Setup};
 
-use super::{buffers::Buffers, denormals::FlushToZero, tail::Tail};
+use super::{
+    buffers::Buffers,
+    denormals::FlushToZero,
+    tail::{Tail, TailBasis},
+};
 use crate::{instance::Instance, parameters::HostParam};
 
 const OFFLINE_POLL: Duration = Duration::from_micros(500);
@@ -39,6 +43,8 @@ pub struct Processor {
     /// Without one, the dry signal passes.
     reverb: Option<(Setup, Reverb)>,
     settings: Settings,
+    /// The tail, with what it depends on besides the settings.
+    known_tail: Option<(TailBasis, u32)>,
 }
 
 impl Processor {
@@ -48,7 +54,8 @@ impl Processor {
         reverb: Option<(Setup, Reverb)>,
     ) -> Self {
         tail.set_sample_rate(reverb.as_ref().map(|(setup, _)| setup.sample_rate));
-        let mut processor = Self { settings: instance.values.heard(), instance, tail, reverb };
+        let mut processor =
+            Self { settings: instance.values.heard(), instance, tail, reverb, known_tail: None };
         processor.reset();
         processor
     }
@@ -64,8 +71,10 @@ impl Processor {
     }
 
     /// With the settings that were processed last, which is cheaper than [`Tail::frames`].
-    pub fn tail_frames(&self) -> u32 {
-        self.tail.frames_with(&self.settings)
+    pub fn tail_frames(&mut self) -> u32 {
+        let basis = self.tail.basis();
+        self.known_tail.take_if(|known| known.0 != basis);
+        self.known_tail.get_or_insert_with(|| (basis, basis.frames_with(&self.settings))).1
     }
 
     /// `events` come with their frames, in order. Each applies from its own frame on.
@@ -76,7 +85,7 @@ impl Processor {
         events: impl Iterator<Item = (usize, Event)>,
         is_offline: bool,
     ) {
-        let Self { instance, tail, reverb, settings } = self;
+        let Self { instance, tail, reverb, settings, known_tail } = self;
         buffers.pass_dry();
         let mut reverb = reverb.as_mut().filter(|_| instance.fault.message().is_none());
         let frames = buffers.frames;
@@ -86,7 +95,7 @@ impl Processor {
                 thread::sleep(OFFLINE_POLL);
             }
             if instance.values.take_unheard() {
-                *settings = instance.values.heard();
+                (*settings, *known_tail) = (instance.values.heard(), None);
             }
             buffers.with_outputs(span, |outputs| reverb.process(outputs, settings, tail.tempo()));
         };

@@ -18,6 +18,23 @@ pub struct Tail {
     has_sounded: AtomicBool,
 }
 
+/// What the tail depends on besides the settings.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) struct TailBasis {
+    sample_rate: u32,
+    ir_frames: usize,
+    tempo: Option<f64>,
+}
+
+impl TailBasis {
+    pub fn frames_with(self, settings: &Settings) -> u32 {
+        match self.sample_rate {
+            0 => 0,
+            rate => settings.tail_frames(self.ir_frames, rate, self.tempo) as u32,
+        }
+    }
+}
+
 impl Tail {
     pub fn new(instance: Arc<Instance>) -> Self {
         let (sample_rate, tempo, has_sounded) = Default::default();
@@ -25,7 +42,7 @@ impl Tail {
     }
 
     pub fn frames(&self) -> u32 {
-        self.frames_with(&self.instance.values.heard())
+        self.basis().frames_with(&self.instance.values.heard())
     }
 
     /// Whether sound has passed through the reverb since the last call.
@@ -33,10 +50,12 @@ impl Tail {
         self.has_sounded.swap(false, Relaxed)
     }
 
-    pub(super) fn frames_with(&self, settings: &Settings) -> u32 {
-        match self.sample_rate.load(Relaxed) {
-            rate if rate == 0 || self.instance.fault.message().is_some() => 0,
-            rate => settings.tail_frames(self.instance.ir_frames(), rate, self.tempo()) as u32,
+    pub(super) fn basis(&self) -> TailBasis {
+        let is_dry = self.instance.fault.message().is_some();
+        TailBasis {
+            sample_rate: if is_dry { 0 } else { self.sample_rate.load(Relaxed) },
+            ir_frames: self.instance.ir_frames(),
+            tempo: self.tempo(),
         }
     }
 

@@ -19,6 +19,7 @@
 mod chain;
 mod convolution;
 mod fade;
+mod file_source;
 mod params;
 mod piece;
 mod released;
@@ -30,9 +31,10 @@ pub mod state;
 
 pub use chain::Reverb;
 pub use convolution::Changer;
+pub use file_source::FileSource;
 pub use params::{Kind, Number, Param, Spec};
 pub use released::{Channels, Config};
 pub use settings::Settings;
 pub use setup::Setup;
-pub use source::{FileSource, Source};
+pub use source::Source;
 pub use state::preset::Preset;

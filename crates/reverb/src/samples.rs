@@ -1,11 +1,10 @@
-//! An IR's samples as text, without loss. `docs/state.md` specifies the format.
+//! An IR's samples, packed without loss. `docs/state.md` specifies the format.
 //!
 //! FLAC would not do: it holds neither floats nor every sample rate.
 
 use std::iter::once;
 
 use apse_ir::Audio;
-use base64_simd::STANDARD;
 use miniz_oxide::{deflate::compress_to_vec, inflate::decompress_slice_iter_to_slice};
 use sha2::{Digest, Sha256};
 
@@ -32,7 +31,7 @@ pub(crate) fn hash(audio: &Audio) -> String {
 }
 
 /// `None` if the result is too large to store.
-pub(crate) fn encode(audio: &Audio) -> Option<String> {
+pub(crate) fn pack(audio: &Audio) -> Option<Box<[u8]>> {
     let mut bytes = Vec::with_capacity(raw_bytes(audio.channels.len(), audio.frames())?);
     for channel in &audio.channels {
         let (mode, words) = as_differences(channel).unwrap_or_else(|| {
@@ -45,7 +44,7 @@ pub(crate) fn encode(audio: &Audio) -> Option<String> {
         }
     }
     let compressed = compress_to_vec(&bytes, COMPRESSION_LEVEL);
-    (compressed.len() <= MAX_STORED_BYTES).then(|| STANDARD.encode_to_string(compressed))
+    (compressed.len() <= MAX_STORED_BYTES).then(|| compressed.into())
 }
 
 fn raw_bytes(channels: usize, frames: usize) -> Option<usize> {
@@ -74,14 +73,12 @@ fn to_sample(integer: i32) -> f32 {
     (f64::from(integer) / INTEGER_SCALE) as f32
 }
 
-/// `None` unless the text holds exactly this many channels and frames.
-pub(crate) fn decode(text: &str, channels: usize, frames: usize) -> Option<Vec<Vec<f32>>> {
+/// `None` unless `packed` holds exactly this many channels and frames.
+pub(crate) fn unpack(packed: &[u8], channels: usize, frames: usize) -> Option<Vec<Vec<f32>>> {
     let (size, channel_bytes) = (raw_bytes(channels, frames)?, raw_bytes(1, frames)?);
-    let compressed = STANDARD.decode_to_vec(text).ok()?;
     // The system maps these zeros only as they are written, so a false size costs nothing.
     let mut bytes = vec![0; size];
-    let written =
-        decompress_slice_iter_to_slice(&mut bytes, once(&compressed[..]), false, true).ok()?;
+    let written = decompress_slice_iter_to_slice(&mut bytes, once(packed), false, true).ok()?;
     let channel = |bytes: &[u8]| {
         let plane = |index: usize| &bytes[1 + index * frames..][..frames];
         let halves = plane(0).iter().zip(plane(1)).zip(plane(2).iter().zip(plane(3)));

@@ -1,13 +1,10 @@
 //! Where the IR comes from.
 
-use std::{
-    path::{Path, PathBuf},
-    sync::{Arc, OnceLock},
-};
+use std::{path::Path, sync::Arc};
 
 use apse_ir::{IrFile, IrOptions, Response, Space};
 
-use crate::samples;
+use crate::FileSource;
 
 /// A built-in space or a loaded file. Clones are cheap, and equal to their original.
 #[derive(Debug, Clone)]
@@ -16,16 +13,6 @@ pub enum Source {
     Space(&'static Space),
     /// Held in memory, so the file itself is no longer needed.
     File(Arc<FileSource>),
-}
-
-/// An IR file's contents and origin.
-#[derive(Debug)]
-pub struct FileSource {
-    pub(crate) path: PathBuf,
-    pub(crate) contents: IrFile,
-    pub(crate) hash: OnceLock<String>,
-    /// Kept, because hosts ask for the state on every undo step. `None` if too large to store.
-    pub(crate) encoded: OnceLock<Option<String>>,
 }
 
 impl Default for Source {
@@ -53,15 +40,14 @@ impl Source {
     /// For `contents` that have been read from `path`.
     pub fn of_file(path: &Path, contents: IrFile) -> Self {
         let path = std::path::absolute(path).unwrap_or_else(|_| path.to_owned());
-        let (hash, encoded) = Default::default();
-        Self::File(Arc::new(FileSource { path, contents, hash, encoded }))
+        Self::File(Arc::new(FileSource::new(path, contents)))
     }
 
     /// Its name on screen.
     pub fn name(&self) -> &str {
         match self {
             Self::Space(space) => space.name,
-            Self::File(file) => &file.contents.name,
+            Self::File(file) => &file.description.name,
         }
     }
 
@@ -69,7 +55,7 @@ impl Source {
     pub fn response_with(&self, options: &IrOptions, sample_rate: u32) -> Response {
         match self {
             Self::Space(space) => space.response(options, sample_rate),
-            Self::File(file) => file.contents.response(options),
+            Self::File(file) => file.contents().response(options),
         }
     }
 
@@ -77,34 +63,7 @@ impl Source {
     pub fn warnings(&self) -> &[String] {
         match self {
             Self::Space(_) => &[],
-            Self::File(file) => &file.contents.warnings,
+            Self::File(file) => &file.description.warnings,
         }
-    }
-}
-
-impl FileSource {
-    /// Where it was loaded from.
-    pub fn path(&self) -> &Path {
-        &self.path
-    }
-
-    /// What the file holds.
-    pub fn contents(&self) -> &IrFile {
-        &self.contents
-    }
-
-    /// What storing it adds to a project, or `None` if it is too large to store. The first call
-    /// does the work of encoding it, so that saving is quick.
-    pub fn stored_bytes(&self) -> Option<usize> {
-        self.hash();
-        self.encoded().map(str::len)
-    }
-
-    pub(crate) fn hash(&self) -> &str {
-        self.hash.get_or_init(|| samples::hash(&self.contents.audio))
-    }
-
-    pub(crate) fn encoded(&self) -> Option<&str> {
-        self.encoded.get_or_init(|| samples::encode(&self.contents.audio)).as_deref()
     }
 }

@@ -66,7 +66,7 @@ pub(super) struct Accumulator {
     /// One record for each row: X, indexed by channel and slot. The `terms − 1` slots are a ring of
     /// an input's past spectra that runs backwards. After a full round, the slots that the light
     /// rounds will write are spare. Until then each holds the start of that round's sum, for the
-    /// output of the same number.
+    /// output of the same number. Any further output has a cycle of slots for that alone.
     rings: Vec<Row>,
     ring_rows: usize,
     /// How many records ahead memory is fetched.
@@ -80,7 +80,8 @@ impl Accumulator {
     /// `responses` has one for each path, all of one size.
     pub fn new(level: Level, routing: &Routing, responses: Vec<Arc<Terms>>) -> Self {
         let (terms, rows) = (responses[0].count, responses[0].rows);
-        let ring_rows = routing.channels() * (terms - 1);
+        let ring_rows =
+            routing.inputs * (terms - 1) + (routing.channels() - routing.inputs) * CYCLE;
         let bytes_per_row = size_of::<Row>() * (responses.len() * terms + ring_rows);
         Self {
             level,

@@ -67,6 +67,18 @@ impl<T: AsRef<[Row]>> Round<'_, T> {
         if newest > rounds { newest - rounds - 1 } else { newest + self.terms - rounds - 2 }
     }
 
+    /// Where the start of an output's sum waits for so many rounds.
+    #[inline(always)]
+    fn start_of_sum(&self, routing: &Routing, output: usize, rounds: usize) -> usize {
+        let slots = self.terms - 1;
+        match output.checked_sub(routing.inputs) {
+            None => output * slots + self.slot_in(rounds),
+            Some(further) => {
+                routing.inputs * slots + further * CYCLE + (self.turn.round + rounds) % CYCLE
+            }
+        }
+    }
+
     #[inline(always)]
     fn response(&self, path: usize, terms: usize) -> &[Row] {
         &T::as_ref(&self.responses[path])[self.first_term..][..terms]
@@ -74,21 +86,21 @@ impl<T: AsRef<[Row]>> Round<'_, T> {
 
     #[inline(always)]
     fn full<S: Simd>(&mut self, simd: S, routing: &Routing, waiting: &mut [[Row; CYCLE]]) {
-        let (terms, slots) = (self.terms, self.terms - 1);
         // Later outputs may have yet to read the slots that an output's sums go to.
-        let waiting_outputs = if routing.is_diagonal { 0 } else { routing.outputs() - 1 };
+        let waiting_outputs =
+            if routing.is_diagonal { 0 } else { routing.inputs.min(routing.outputs() - 1) };
         for (output, feeds) in routing.feeds.iter().enumerate() {
             for batch in 0..Batch::<FULL_VECTORS, S>::PER_ROW {
                 let mut sums = [Batch::<FULL_VECTORS, S>::zero(simd); CYCLE];
                 for feed in feeds {
-                    let response = self.response(feed.path, terms);
+                    let response = self.response(feed.path, self.terms);
                     self.add_terms(simd, &mut sums, feed.input, response, batch);
                 }
                 sums[0].store(&mut self.outputs[output * self.stride], batch);
                 for round in 1..CYCLE {
                     let row = match output < waiting_outputs {
                         true => &mut waiting[output][round],
-                        false => &mut self.rings[output * slots + self.slot_in(round)],
+                        false => &mut self.rings[self.start_of_sum(routing, output, round)],
                     };
                     sums[round].store(row, batch);
                 }
@@ -96,7 +108,7 @@ impl<T: AsRef<[Row]>> Round<'_, T> {
         }
         for (output, rows) in waiting[..waiting_outputs].iter().enumerate() {
             for (round, row) in rows.iter().enumerate().skip(1) {
-                self.rings[output * slots + self.slot_in(round)] = *row;
+                self.rings[self.start_of_sum(routing, output, round)] = *row;
             }
         }
     }
@@ -104,7 +116,7 @@ impl<T: AsRef<[Row]>> Round<'_, T> {
     #[inline(always)]
     fn light<S: Simd>(&mut self, simd: S, routing: &Routing, since_full: usize) {
         for (output, feeds) in routing.feeds.iter().enumerate() {
-            let start = &self.rings[output * (self.terms - 1) + self.slot_in(0)];
+            let start = &self.rings[self.start_of_sum(routing, output, 0)];
             for batch in 0..Batch::<LIGHT_VECTORS, S>::PER_ROW {
                 Batch::<LIGHT_VECTORS, S>::prefetch(start, batch, self.ring_distance);
                 let mut sums = [Batch::<LIGHT_VECTORS, S>::zero(simd)];

@@ -6,8 +6,17 @@ use crate::simd::available_levels;
 
 const MONO: &[(usize, usize)] = &[(0, 0)];
 const TRUE_STEREO: &[(usize, usize)] = &[(0, 0), (0, 1), (1, 0), (1, 1)];
-const LAYOUTS: [&[(usize, usize)]; 6] =
-    [MONO, &[(0, 0), (0, 1)], &[(0, 0), (1, 0)], &[(0, 0), (1, 1)], &[(0, 1), (1, 0)], TRUE_STEREO];
+/// More outputs than inputs, and one of them with no path.
+const WIDE: &[(usize, usize)] = &[(0, 0), (1, 0), (1, 1), (0, 3), (1, 3), (1, 4)];
+const LAYOUTS: [&[(usize, usize)]; 7] = [
+    MONO,
+    &[(0, 0), (0, 1)],
+    &[(0, 0), (1, 0)],
+    &[(0, 0), (1, 1)],
+    &[(0, 1), (1, 0)],
+    TRUE_STEREO,
+    WIDE,
+];
 
 /// Responses that do not decay, so that a fault in the last segment counts as much as any.
 struct Case {

@@ -11,6 +11,7 @@ use std::{
 };
 
 use apse_ir::{Audio, IrFile, Roles, Space};
+use base64_simd::STANDARD;
 use serde::{Deserialize, Serialize};
 
 pub use self::snapshot::{REVISION_ID, Snapshot};
@@ -73,17 +74,17 @@ pub fn save(source: &Source, store: bool) -> Fields {
     let reference = match source {
         Source::Space(space) => Reference::Space(space.id.to_owned()),
         Source::File(file) => {
-            if store && let Some(samples) = file.encoded() {
-                fields.insert(SAMPLES_KEY.to_owned(), samples.to_owned());
+            if store && let Some(samples) = file.packed() {
+                fields.insert(SAMPLES_KEY.to_owned(), STANDARD.encode_to_string(samples));
             }
-            let IrFile { name, audio, roles, joined, .. } = &file.contents;
+            let IrFile { name, audio, roles, joined, .. } = &file.description;
             Reference::File(FileReference {
                 name: name.clone(),
-                path: file.path.to_string_lossy().into_owned(),
+                path: file.path().to_string_lossy().into_owned(),
                 sha256: file.hash().to_owned(),
                 sample_rate: audio.sample_rate,
                 channels: audio.channels.len(),
-                frames: audio.frames(),
+                frames: file.frames,
                 arrangement: *roles,
                 joined: joined.clone(),
             })
@@ -123,15 +124,16 @@ impl FileReference {
     fn unpack(&self, encoded: &str) -> Option<Source> {
         // A song may hold one IR many times over, and its instances then share the samples.
         static UNPACKED: Mutex<Vec<(FileReference, Weak<FileSource>)>> = Mutex::new(Vec::new());
+        let packed = STANDARD.decode_to_vec(encoded).ok()?;
         let unpacked = || UNPACKED.lock().unwrap_or_else(PoisonError::into_inner);
         let known =
             unpacked().iter().find_map(|(other, file)| file.upgrade().filter(|_| other == self));
-        if let Some(file) = known.filter(|file| file.encoded() == Some(encoded)) {
+        if let Some(file) = known.filter(|file| file.packed() == Some(&packed)) {
             return Some(Source::File(file));
         }
-        let channels = samples::decode(encoded, self.channels, self.frames)?;
+        let channels = samples::unpack(&packed, self.channels, self.frames)?;
         let file =
-            self.verified(Audio { sample_rate: self.sample_rate, channels }, Some(encoded))?;
+            self.verified(Audio { sample_rate: self.sample_rate, channels }, Some(packed.into()))?;
         let mut unpacked = unpacked();
         unpacked.retain(|(_, file)| file.strong_count() > 0);
         unpacked.push((self.clone(), Arc::downgrade(&file)));
@@ -154,15 +156,10 @@ impl FileReference {
         Err(Error::Unavailable { name: self.name.clone(), reason: reason.unwrap_or_default() })
     }
 
-    fn verified(&self, audio: Audio, encoded: Option<&str>) -> Option<Arc<FileSource>> {
+    fn verified(&self, audio: Audio, packed: Option<Box<[u8]>>) -> Option<Arc<FileSource>> {
         let hash = Some(samples::hash(&audio)).filter(|hash| *hash == self.sha256)?;
         let mut contents = IrFile::new(self.name.clone(), audio, self.arrangement).ok()?;
         contents.joined.clone_from(&self.joined);
-        Some(Arc::new(FileSource {
-            path: PathBuf::from(&self.path),
-            contents,
-            hash: hash.into(),
-            encoded: encoded.map(|text| Some(text.to_owned()).into()).unwrap_or_default(),
-        }))
+        Some(Arc::new(FileSource::new(PathBuf::from(&self.path), contents).knowing(hash, packed)))
     }
 }
