@@ -9,7 +9,8 @@ mod signals;
 
 pub use files::{read_wav, shared, write_wav};
 pub use measure::{
-    convolve, convolve_direct, damped, error_db, largest_step, level_db, response_db, widen,
+    coherence, convolve, convolve_direct, damped, echo_density, error_db, largest_step, level_db,
+    response_db, short_spectra, widen,
 };
 pub use process::{KEYMAP_BYTES, built_plugin, heap_bytes, thread_count};
 pub use signals::{decay, noise, pink_noise, sine};

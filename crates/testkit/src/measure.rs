@@ -61,6 +61,43 @@ pub fn response_db(taps: &[f32], hertz: f64, sample_rate: u32) -> f64 {
     20.0 * sum.norm().log10()
 }
 
+/// The share of samples beyond one standard deviation, over that of noise: 1 once echoes are dense.
+pub fn echo_density(samples: &[f32]) -> f64 {
+    let deviation = 10f64.powf(level_db(samples) / 20.0) as f32;
+    samples.iter().filter(|x| x.abs() > deviation).count() as f64 / samples.len() as f64 / 0.317
+}
+
+/// The spectra of half-overlapping Hann windows of `size` frames.
+pub fn short_spectra(samples: &[f32], size: usize) -> Vec<Vec<Complex64>> {
+    let fft = RealFftPlanner::new().plan_fft_forward(size);
+    let hann = |frame: usize| 0.5 - 0.5 * (TAU * frame as f64 / size as f64).cos();
+    let spectrum = |window: &[f32]| {
+        let mut window =
+            Vec::from_iter(window.iter().enumerate().map(|(n, &x)| f64::from(x) * hann(n)));
+        let mut spectrum = fft.make_output_vec();
+        fft.process(&mut window, &mut spectrum).unwrap();
+        spectrum
+    };
+    samples.windows(size).step_by(size / 2).map(spectrum).collect()
+}
+
+/// The correlation of two signals within each band, from −1 to 1 in its real part. The bands are in
+/// cycles a frame. Every window of `size` frames counts alike, however far a tail has fallen.
+pub fn coherence(a: &[f32], b: &[f32], size: usize, bands: &[[f64; 2]]) -> Vec<Complex64> {
+    let [a, b] = [a, b].map(|samples| short_spectra(samples, size));
+    let in_band = |band: &[f64; 2]| {
+        let [low, high] = band.map(|cycles| (cycles * size as f64).round() as usize);
+        let of_window = |(a, b): (&Vec<Complex64>, &Vec<Complex64>)| {
+            let energy =
+                |bins: &[Complex64]| bins[low..high].iter().map(Complex64::norm_sqr).sum::<f64>();
+            (low..high).map(|bin| a[bin] * b[bin].conj()).sum::<Complex64>()
+                / (energy(a) * energy(b)).sqrt()
+        };
+        a.iter().zip(&b).map(of_window).sum::<Complex64>() / a.len() as f64
+    };
+    bands.iter().map(in_band).collect()
+}
+
 /// The largest difference between neighbouring samples.
 pub fn largest_step(samples: &[f32]) -> f32 {
     samples.windows(2).map(|pair| (pair[1] - pair[0]).abs()).fold(0.0, f32::max)

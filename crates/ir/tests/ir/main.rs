@@ -11,6 +11,7 @@ mod refusals;
 mod resampling;
 mod sets;
 mod shaping;
+mod space_models;
 mod spaces;
 
 use apse_ir::{Arrangement, Audio, Layout, Recording, Response};

@@ -1,11 +1,11 @@
 use apse_ir::{Audio, Random, Space};
-use apse_testkit::{level_db, response_db};
+use apse_testkit::{echo_density, response_db};
 
 use crate::{RATE, assert_within};
 
 /// Each space's frames at 48 kHz, and its inner product with a fixed noise. A change to any echo
 /// moves that; another platform's rounding does not. Never edit a line: saved projects rely on it.
-const PINNED: [(&str, usize, f64); 12] = [
+const PINNED: [(&str, usize, f64); 22] = [
     ("ambience", 16224, 0.313943),
     ("small-room", 31200, 0.102611),
     ("drum-room", 44928, 0.058051),
@@ -18,6 +18,16 @@ const PINNED: [(&str, usize, f64); 12] = [
     ("cathedral", 468000, -0.474486),
     ("vocal-plate", 118559, 0.641998),
     ("long-plate", 287040, 0.363869),
+    ("dark-plate", 224640, -0.335852),
+    ("spring", 162240, 0.646753),
+    ("scoring-stage", 118559, 0.083947),
+    ("church", 187200, 0.377914),
+    ("stairwell", 180960, 0.184657),
+    ("tunnel", 312000, 0.608574),
+    ("cistern", 655200, -0.353736),
+    ("outdoor-slap", 65520, -0.324633),
+    ("gated", 17472, -0.180753),
+    ("reverse-burst", 31200, 0.549421),
 ];
 
 fn fingerprint(audio: &Audio) -> f64 {
@@ -30,16 +40,17 @@ fn fingerprint(audio: &Audio) -> f64 {
 fn every_space_sounds_as_released() {
     assert_eq!(Space::ALL.len(), PINNED.len());
     assert_eq!(Space::DEFAULT.id, "concert-hall");
-    for (id, frames, expected) in PINNED {
+    let changed = PINNED.into_iter().filter_map(|(id, frames, expected)| {
         let response = Space::find(id).unwrap().synthesise(RATE);
-        let actual = (response.audio().frames(), fingerprint(response.audio()));
-        assert!(actual.0 == frames && (actual.1 - expected).abs() < 1e-4, "{id}: {actual:?}");
-    }
+        let actual = (id, response.audio().frames(), fingerprint(response.audio()));
+        (actual.1 != frames || (actual.2 - expected).abs() >= 1e-4).then_some(actual)
+    });
+    assert_eq!(Vec::from_iter(changed), []);
 }
 
 #[test]
-fn every_space_decays_as_stated_and_faster_in_the_treble() {
-    for space in Space::ALL {
+fn every_room_and_plate_decays_as_stated_and_faster_in_the_treble() {
+    for space in Space::ALL.iter().filter(|space| !["gated", "reverse-burst"].contains(&space.id)) {
         for rate in [44_100, 96_000] {
             let response = space.synthesise(rate);
             assert_eq!(response.audio().channels.len(), 4);
@@ -61,12 +72,7 @@ fn a_space_is_the_same_room_at_another_rate() {
 
 #[test]
 fn echoes_grow_denser() {
-    // The share of samples beyond one standard deviation: 0.317 for noise, less for single echoes.
-    let density = |samples: &[f32]| {
-        let deviation = 10f64.powf(level_db(samples) / 20.0) as f32;
-        samples.iter().filter(|x| x.abs() > deviation).count() as f64 / samples.len() as f64 / 0.317
-    };
     let hall = Space::DEFAULT.synthesise(RATE);
     let samples = &hall.audio().channels[0];
-    assert!(density(&samples[..2400]) < 0.5 && density(&samples[14_400..16_800]) > 0.9);
+    assert!(echo_density(&samples[..2400]) < 0.5 && echo_density(&samples[14_400..16_800]) > 0.9);
 }
