@@ -24,7 +24,7 @@ def test_every_example_of_the_command_runs(release, tmp_path):
     for name in "hall.wav", "cabinet.wav", "filter.wav":
         shutil.copy(PANTHEON, tmp_path / name)
     pages = [path.read_text() for path in [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]]
-    commands = ["render", "preset", "convolve", "info", "sweep", "capture"]
+    commands = ["render", "preset", "presets", "export", "convolve", "info", "sweep", "capture"]
     pages += [release.run(command, "--help") for command in commands]
     examples = [line for page in pages for line in re.findall(r"^ *(apse .*)$", page, re.MULTILINE)]
     assert len(examples) > 20

@@ -1,9 +1,9 @@
-//! `apse info`: what an IR file is, and what room it describes.
+//! `apse info`: what an IR is, and what room it describes.
 
 use std::{fmt::Write, path::PathBuf};
 
 use anyhow::Result;
-use apse_ir::{Format, Measures, Reader, Response};
+use apse_ir::{Format, Measures, Reader, Response, Space};
 use apse_reverb::Settings;
 use serde_json::{Value, json};
 
@@ -11,16 +11,21 @@ use crate::{
     ir_args::{JoinArg, LayoutArgs},
     output::Protected,
     plot,
+    sound::{SPACE_RATE, space_parser},
 };
 
 /// Show an IR's format, layout and room measures
 #[derive(clap::Args)]
 #[command(
-    after_help = "Examples:\n  apse info hall.wav\n  apse info hall.wav --json --plot hall.png"
+    after_help = "Examples:\n  apse info hall.wav\n  apse info hall.wav --json --plot hall.png\n  apse info --space church"
 )]
 pub struct Args {
     /// The impulse response file
-    file: PathBuf,
+    #[arg(required_unless_present = "space")]
+    file: Option<PathBuf>,
+    /// A built-in space, in place of a file
+    #[arg(long, value_name = "NAME", conflicts_with = "file", ignore_case = true, hide_possible_values = true, value_parser = space_parser())]
+    space: Option<&'static Space>,
     /// Print JSON instead of a table
     #[arg(long)]
     json: bool,
@@ -33,26 +38,54 @@ pub struct Args {
     join: JoinArg,
 }
 
-pub fn run(args: &Args) -> Result<()> {
-    let file = args.join.load(&args.file)?;
-    let format = Reader::open(&args.file)?.format().clone();
-    let response = file.response(&args.layout.options());
-    if let Some(path) = &args.plot {
-        Protected::new([], Some(&args.file)).check(path)?;
-        plot::write(path, &file.name, &response)?;
+struct Subject {
+    name: String,
+    container: &'static str,
+    encoding: String,
+    /// Those of the file, which need not all play.
+    channels: usize,
+    response: Response,
+    notes: Vec<String>,
+}
+
+impl Args {
+    fn subject(&self) -> Result<Subject> {
+        let Some(path) = &self.file else {
+            let space = self.space.unwrap_or(Space::DEFAULT);
+            let response = space.response(&self.layout.options(), SPACE_RATE);
+            let (name, channels) = (space.name.to_owned(), response.audio().channels.len());
+            let (container, encoding) = ("built-in space", "32-bit float".to_owned());
+            return Ok(Subject {
+                name,
+                container,
+                encoding,
+                channels,
+                response,
+                notes: Vec::new(),
+            });
+        };
+        let file = self.join.load(path)?;
+        let Format { container, encoding, channels, .. } = Reader::open(path)?.format().clone();
+        let response = file.response(&self.layout.options());
+        let notes = file.warnings.into_iter().chain(response.note().map(str::to_owned)).collect();
+        Ok(Subject { name: file.name, container, encoding, channels, response, notes })
     }
-    let notes: Vec<_> = file.warnings.iter().map(String::as_str).chain(response.note()).collect();
-    crate::print(match args.json {
-        true => format!("{:#}\n", to_json(&file.name, &format, &response, &notes)),
-        false => to_table(&file.name, &format, &response, &notes)?,
-    })
+}
+
+pub fn run(args: &Args) -> Result<()> {
+    let subject = args.subject()?;
+    if let Some(path) = &args.plot {
+        Protected::new([], args.file.as_deref()).check(path)?;
+        plot::write(path, &subject.name, &subject.response)?;
+    }
+    crate::print(if args.json { format!("{:#}\n", to_json(&subject)) } else { to_table(&subject)? })
 }
 
 fn peak_db(response: &Response) -> f32 {
     20.0 * response.audio().peak().log10()
 }
 
-fn to_json(name: &str, format: &Format, response: &Response, notes: &[&str]) -> Value {
+fn to_json(Subject { name, container, encoding, channels, response, notes }: &Subject) -> Value {
     let with_measures = |mut object: Value, measures: &Measures| {
         object["edt_seconds"] = json!(measures.edt_seconds);
         object["t20_seconds"] = json!(measures.t20_seconds);
@@ -67,10 +100,10 @@ fn to_json(name: &str, format: &Format, response: &Response, notes: &[&str]) -> 
         octaves.map(|o| with_measures(json!({ "hertz": o.hertz }), &o.measures)).collect();
     let facts = json!({
         "name": name,
-        "container": format.container,
-        "encoding": format.encoding,
-        "sample_rate": format.sample_rate,
-        "channels": format.channels,
+        "container": container,
+        "encoding": encoding,
+        "sample_rate": response.audio().sample_rate,
+        "channels": channels,
         "frames": response.audio().frames(),
         "seconds": response.audio().seconds(),
         "layout": response.layout(),
@@ -83,10 +116,11 @@ fn to_json(name: &str, format: &Format, response: &Response, notes: &[&str]) -> 
     with_measures(facts, &analysis.broadband)
 }
 
-fn to_table(name: &str, format: &Format, response: &Response, notes: &[&str]) -> Result<String> {
-    let Format { container, encoding, sample_rate, channels, .. } = format;
+fn to_table(
+    Subject { name, container, encoding, channels, response, notes }: &Subject,
+) -> Result<String> {
     let (audio, analysis) = (response.audio(), response.analysis());
-    let mut text = String::new();
+    let (sample_rate, mut text) = (audio.sample_rate, String::new());
     writeln!(text, "Name     {name}")?;
     let plural = if *channels == 1 { "" } else { "s" };
     writeln!(

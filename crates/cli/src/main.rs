@@ -2,11 +2,13 @@
 
 mod capture;
 mod convolve;
+mod export;
 mod info;
 mod input;
 mod ir_args;
 mod output;
 mod plot;
+mod presets;
 mod render;
 mod report;
 mod sound;
@@ -30,7 +32,9 @@ use clap::{CommandFactory, Parser};
 )]
 enum Command {
     Render(render::Args),
-    Preset(sound::PresetArgs),
+    Preset(presets::PresetArgs),
+    Presets(presets::FactoryArgs),
+    Export(export::Args),
     Convolve(convolve::Args),
     Info(info::Args),
     /// List the built-in spaces
@@ -60,7 +64,9 @@ fn main() -> ExitCode {
 fn run(command: Command) -> Result<()> {
     match command {
         Command::Render(args) => render::run(&args),
-        Command::Preset(args) => sound::write_preset(&args),
+        Command::Preset(args) => presets::write_preset(&args),
+        Command::Presets(args) => presets::factory(&args),
+        Command::Export(args) => export::run(&args),
         Command::Convolve(args) => convolve::run(&args),
         Command::Info(args) => info::run(&args),
         Command::Sweep(args) => capture::write_sweep(&args),

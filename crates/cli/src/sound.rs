@@ -1,17 +1,19 @@
-//! The options that choose an IR and its settings, and `apse preset`, which saves that choice.
+//! The options that choose an IR and its settings.
 
-use std::{fmt::Write as _, io::Write, path::PathBuf};
+use std::{
+    fmt::Write as _,
+    path::{Path, PathBuf},
+};
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Context, Result};
 use apse_ir::{Space, Track};
-use apse_reverb::{Param, Preset, Source};
+use apse_reverb::{FactoryPreset, Param, Preset, Source};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 
-use crate::{
-    ir_args::JoinArg,
-    output::{PendingFile, Protected},
-    report,
-};
+use crate::{ir_args::JoinArg, output::Protected, report};
+
+/// What a space is made at when nothing else has a rate.
+pub const SPACE_RATE: u32 = 48_000;
 
 #[derive(clap::Args)]
 pub struct Sound {
@@ -23,8 +25,8 @@ pub struct Sound {
     /// A built-in space [default: concert-hall]
     #[arg(long, value_name = "NAME", group = "source", ignore_case = true, hide_possible_values = true, value_parser = space_parser())]
     space: Option<&'static Space>,
-    /// A .vstpreset file
-    #[arg(long, value_name = "FILE", group = "source")]
+    /// A .vstpreset file, or the name of a factory preset
+    #[arg(long, value_name = "FILE|NAME", group = "source")]
     preset: Option<PathBuf>,
     /// Set a parameter; may repeat
     #[arg(long, value_name = "ID=VALUE", value_parser = parse_setting, long_help = settings_help())]
@@ -40,8 +42,7 @@ impl Sound {
         } else if let Some(space) = self.space {
             preset.source = Source::Space(space);
         } else if let Some(path) = &self.preset {
-            let read = || anyhow::Ok(Preset::from_vstpreset(&std::fs::read(path)?)?);
-            preset = read().with_context(|| path.display().to_string())?;
+            preset = read_preset(path).with_context(|| path.display().to_string())?;
         }
         self.set.iter().for_each(|&(param, value)| preset.settings.set(param, value));
         if let Source::File(_) = preset.source {
@@ -57,7 +58,18 @@ impl Sound {
     }
 }
 
-fn space_parser() -> impl TypedValueParser<Value = &'static Space> {
+/// A file wins over a factory preset of the same name.
+fn read_preset(path: &Path) -> Result<Preset> {
+    if let Ok(false) = path.try_exists() {
+        let factory = FactoryPreset::find(&path.to_string_lossy());
+        let factory = factory
+            .context("no file and no factory preset has this name; `apse presets` lists those")?;
+        return Ok(factory.preset());
+    }
+    Ok(Preset::from_vstpreset(&std::fs::read(path)?)?)
+}
+
+pub fn space_parser() -> impl TypedValueParser<Value = &'static Space> {
     let value = |space: &Space| clap::builder::PossibleValue::new(space.id).alias(space.name);
     PossibleValuesParser::new(Space::ALL.iter().map(value))
         .try_map(|name| Space::find(&name).context("no such space"))
@@ -81,29 +93,4 @@ fn settings_help() -> String {
             write!(help, "\n{:<14} {} [{}]", spec.id, spec.values(), spec.display(spec.default));
     }
     help
-}
-
-/// Write a VST3 preset with the IR inside, for any host
-#[derive(clap::Args)]
-#[command(
-    after_help = "Example:\n  apse preset -o hall.vstpreset -r hall.wav --set mix=100 --set predelay=20"
-)]
-pub struct PresetArgs {
-    /// The .vstpreset file to write
-    #[arg(short, long)]
-    output: PathBuf,
-    #[command(flatten)]
-    sound: Sound,
-}
-
-pub fn write_preset(args: &PresetArgs) -> Result<()> {
-    args.sound.files().check(&args.output)?;
-    let preset = args.sound.load()?;
-    if let Source::File(file) = &preset.source {
-        let path = file.path().display();
-        ensure!(file.stored_bytes().is_some(), "{path}: it is too large to store in a preset");
-    }
-    let mut file = PendingFile::create(&args.output)?;
-    file.write_all(&preset.to_vstpreset())?;
-    file.commit()
 }

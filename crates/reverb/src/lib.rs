@@ -18,6 +18,8 @@
 
 mod chain;
 mod convolution;
+mod export;
+mod factory;
 mod fade;
 mod file_source;
 mod params;
@@ -31,6 +33,8 @@ pub mod state;
 
 pub use chain::Reverb;
 pub use convolution::Changer;
+pub use export::Export;
+pub use factory::FactoryPreset;
 pub use file_source::FileSource;
 pub use params::{Kind, Number, Param, Spec};
 pub use released::{Channels, Config};

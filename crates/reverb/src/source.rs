@@ -51,6 +51,14 @@ impl Source {
         }
     }
 
+    /// A file's own rate. A space has none.
+    pub fn sample_rate(&self) -> Option<u32> {
+        match self {
+            Self::Space(_) => None,
+            Self::File(file) => Some(file.description.audio.sample_rate),
+        }
+    }
+
     /// The unshaped IR. A space is made at `sample_rate`, and a file keeps its own.
     pub fn response_with(&self, options: &IrOptions, sample_rate: u32) -> Response {
         match self {

@@ -30,6 +30,21 @@ fn info_gives_the_facts_as_json_a_table_and_a_picture() {
 }
 
 #[test]
+fn info_measures_a_space_as_it_does_the_file_exported_from_it() {
+    let desk = Desk::new();
+    desk.run("export -o church.wav --space church");
+    let [space, file] = ["--space church", "church.wav"].map(|subject| info(&desk, subject));
+    for key in ["sample_rate", "channels", "frames", "layout"] {
+        assert_eq!(space[key], file[key]);
+    }
+    let t30 = |facts: &Value| facts["t30_seconds"].as_f64().unwrap();
+    assert!((t30(&space) - t30(&file)).abs() < 0.001);
+    assert!(desk.run("info --space Spring --plot spring.png").contains("Name     Spring"));
+    desk.exits(2, "info");
+    desk.exits(2, "info church.wav --space church");
+}
+
+#[test]
 fn a_sweep_played_in_a_room_captures_that_room() {
     let desk = Desk::new();
     desk.write("room.wav", &[decay(40_000, 24_000.0, 1), decay(40_000, 24_000.0, 2)]);
@@ -47,9 +62,10 @@ fn a_sweep_played_in_a_room_captures_that_room() {
 #[test]
 fn spaces_help_and_completions_are_printed() {
     let desk = Desk::new();
-    assert_eq!(desk.run("spaces").lines().count(), 12);
+    assert_eq!(desk.run("spaces").lines().count(), 22);
     assert!(desk.run("completions bash").contains("vocal-plate"));
-    for command in ["render", "preset", "convolve", "info", "sweep", "capture"] {
+    for command in ["render", "preset", "presets", "export", "convolve", "info", "sweep", "capture"]
+    {
         assert!(desk.run(&format!("{command} --help")).contains(&format!("\n  apse {command} ")));
     }
 }

@@ -3,6 +3,7 @@
 mod convolve;
 mod files;
 mod inspect;
+mod presets;
 mod render;
 
 use std::path::PathBuf;

@@ -6,6 +6,7 @@ mod controls;
 mod damper;
 mod eq;
 mod exactness;
+mod factory;
 mod params;
 mod state;
 mod tempo;

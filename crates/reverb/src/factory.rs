@@ -1,0 +1,241 @@
+//! The factory presets.
+//!
+//! At 100 % Mix each but the effects gives pink noise about the level that it came with. None
+//! touches Output, which would also move the dry signal.
+
+use apse_ir::Space;
+
+use crate::{
+    Param::{self, *},
+    Preset, Settings, Source,
+};
+
+const AFTER_USE: &str = " - ";
+
+/// A built-in space with settings for one use.
+#[derive(Debug, PartialEq)]
+pub struct FactoryPreset {
+    /// Its use and its title, such as "Vocal - Bright Plate". It is fit to be a file's name.
+    pub name: &'static str,
+    /// What it is good for.
+    pub description: &'static str,
+    space: &'static str,
+    values: &'static [(Param, f32)],
+}
+
+const fn preset(
+    name: &'static str,
+    description: &'static str,
+    space: &'static str,
+    values: &'static [(Param, f32)],
+) -> FactoryPreset {
+    FactoryPreset { name, description, space, values }
+}
+
+impl FactoryPreset {
+    /// Those of one use stand together. Scripts name them, so a released one keeps name and sound.
+    pub const ALL: &'static [Self] = &[
+        preset(
+            "Vocal - Bright Plate",
+            "Sheen behind a lead voice",
+            "vocal-plate",
+            &[(Mix, 22.0), (Predelay, 30.0), (LowCut, 110.0)],
+        ),
+        preset(
+            "Vocal - Warm Plate",
+            "A dark bed that leaves the sibilants dry",
+            "dark-plate",
+            &[(Mix, 22.0), (Predelay, 40.0), (LowCut, 90.0), (DecayLow, 70.0)],
+        ),
+        preset(
+            "Vocal - Close Room",
+            "Takes the edge off a dry booth",
+            "small-room",
+            &[(Mix, 18.0), (Predelay, 8.0), (DecayLow, 80.0)],
+        ),
+        preset(
+            "Vocal - Ballad Hall",
+            "A long, moving tail well behind the words",
+            "concert-hall",
+            &[
+                (Mix, 25.0),
+                (Predelay, 70.0),
+                (Decay, 125.0),
+                (DecayLow, 65.0),
+                (LowCut, 90.0),
+                (Motion, 25.0),
+            ],
+        ),
+        preset(
+            "Vocal - Slap",
+            "One clear echo, and little else",
+            "outdoor-slap",
+            &[(Mix, 20.0), (Decay, 50.0), (LowCut, 50.0)],
+        ),
+        preset(
+            "Vocal - Choir in Church",
+            "For many voices at a distance",
+            "church",
+            &[(Mix, 38.0), (Predelay, 15.0)],
+        ),
+        preset(
+            "Drums - Live Room",
+            "Room microphones for a close kit",
+            "drum-room",
+            &[(Mix, 30.0), (Early, 2.0)],
+        ),
+        preset(
+            "Drums - Tight Ambience",
+            "Size with no tail",
+            "ambience",
+            &[(Mix, 28.0), (Width, 120.0)],
+        ),
+        preset(
+            "Drums - Snare Plate",
+            "A short, bright ring",
+            "vocal-plate",
+            &[(Mix, 25.0), (Predelay, 12.0), (Decay, 65.0), (LowCut, 120.0)],
+        ),
+        preset(
+            "Drums - Gated Snare",
+            "Large, and gone before the next beat",
+            "gated",
+            &[(Mix, 38.0), (Predelay, 6.0), (LowCut, 80.0)],
+        ),
+        preset(
+            "Drums - Stairwell",
+            "A kit heard from two floors up",
+            "stairwell",
+            &[(Mix, 30.0), (Decay, 70.0), (DecayLow, 70.0)],
+        ),
+        preset(
+            "Guitar - Amp Spring",
+            "The tank of a combo amplifier",
+            "spring",
+            &[(Mix, 28.0), (Width, 75.0), (Decay, 80.0)],
+        ),
+        preset(
+            "Guitar - Surf Spring",
+            "The same, long and dripping",
+            "spring",
+            &[(Mix, 50.0), (Decay, 130.0)],
+        ),
+        preset(
+            "Guitar - Acoustic Room",
+            "Wood around a strummed guitar",
+            "wood-room",
+            &[(Mix, 24.0), (Predelay, 10.0), (LowCut, 80.0)],
+        ),
+        preset(
+            "Guitar - Lead Chamber",
+            "Sustain for a solo",
+            "bright-chamber",
+            &[(Mix, 24.0), (Predelay, 45.0), (LowCut, 90.0), (DecayHigh, 70.0)],
+        ),
+        preset(
+            "Keys - Piano Recital",
+            "A grand piano from the fifth row",
+            "recital-hall",
+            &[(Mix, 28.0), (Predelay, 18.0)],
+        ),
+        preset(
+            "Keys - Electric Piano Plate",
+            "Soft, with a slow drift",
+            "dark-plate",
+            &[(Mix, 26.0), (Predelay, 20.0), (Motion, 40.0)],
+        ),
+        preset("Keys - Pipe Organ", "A stone nave", "cathedral", &[(Mix, 45.0), (Predelay, 25.0)]),
+        preset(
+            "Keys - Wide Pad",
+            "A long, wide wash for synthesisers",
+            "long-plate",
+            &[(Mix, 42.0), (Decay, 140.0), (DecayLow, 70.0), (Width, 120.0), (Motion, 55.0)],
+        ),
+        preset(
+            "Orchestra - Scoring Stage",
+            "Puts dry samples in one studio",
+            "scoring-stage",
+            &[(Mix, 35.0), (Predelay, 12.0)],
+        ),
+        preset(
+            "Orchestra - Concert Hall",
+            "A seat in the stalls",
+            "concert-hall",
+            &[(Mix, 35.0), (Predelay, 20.0)],
+        ),
+        preset(
+            "Orchestra - Chamber Strings",
+            "Clear and near, for a quartet",
+            "recital-hall",
+            &[(Mix, 27.0), (Predelay, 14.0), (Decay, 90.0), (Early, 2.0)],
+        ),
+        preset(
+            "Orchestra - Tail Only",
+            "For samples that bring their own room",
+            "grand-hall",
+            &[(Mix, 24.0), (Direct, -60.0), (Early, -15.0), (Motion, 15.0)],
+        ),
+        preset(
+            "Post - Living Room",
+            "Sets dialogue indoors",
+            "small-room",
+            &[(Mix, 22.0), (Decay, 80.0), (Width, 70.0)],
+        ),
+        preset(
+            "Post - Bathroom",
+            "Small and tiled",
+            "bright-chamber",
+            &[(Mix, 32.0), (Size, 60.0), (Decay, 90.0)],
+        ),
+        preset(
+            "Post - Car Park",
+            "Low concrete, and no one about",
+            "cistern",
+            &[(Mix, 30.0), (Decay, 30.0)],
+        ),
+        preset("Post - Road Tunnel", "Footsteps and engines underground", "tunnel", &[(Mix, 42.0)]),
+        preset(
+            "Post - Town Square",
+            "Shouts and shots between houses",
+            "outdoor-slap",
+            &[(Mix, 24.0)],
+        ),
+        preset("Effect - Reverse Swell", "Rises after each note", "reverse-burst", &[(Mix, 50.0)]),
+        preset(
+            "Effect - Ducked Hall",
+            "Blooms only in the pauses",
+            "grand-hall",
+            &[(Mix, 45.0), (Predelay, 30.0), (Duck, 70.0)],
+        ),
+        preset(
+            "Effect - Endless Cistern",
+            "A tail that hardly ends",
+            "cistern",
+            &[(Mix, 55.0), (Decay, 170.0), (Attack, 300.0), (Motion, 60.0)],
+        ),
+        preset(
+            "Effect - Next Door",
+            "What comes through the wall",
+            "stone-chamber",
+            &[(Mix, 100.0), (HighCut, 450.0), (Width, 40.0)],
+        ),
+    ];
+
+    /// By its name, whatever the letter case and the signs between the words.
+    pub fn find(name: &str) -> Option<&'static Self> {
+        let letters = |name: &str| name.to_lowercase().replace(|c: char| !c.is_alphanumeric(), "");
+        Self::ALL.iter().find(|preset| letters(preset.name) == letters(name))
+    }
+
+    /// The two parts of its name.
+    pub fn use_and_title(&self) -> (&'static str, &'static str) {
+        self.name.split_once(AFTER_USE).expect("every name has both")
+    }
+
+    /// Its space and all its settings.
+    pub fn preset(&self) -> Preset {
+        let mut settings = Settings::default();
+        self.values.iter().for_each(|&(param, value)| settings.set(param, value));
+        Preset { source: Source::Space(Space::find(self.space).expect("it is built in")), settings }
+    }
+}

@@ -1,0 +1,42 @@
+use std::collections::BTreeSet;
+
+use apse_ir::Track;
+use apse_reverb::{FactoryPreset, Param};
+use apse_testkit::{level_db, pink_noise};
+
+use crate::{RATE, play, reverb};
+
+#[test]
+fn every_use_has_presets_and_each_is_found_by_its_name() {
+    let uses =
+        BTreeSet::from_iter(FactoryPreset::ALL.iter().map(|preset| preset.use_and_title().0));
+    assert_eq!(
+        Vec::from_iter(uses),
+        ["Drums", "Effect", "Guitar", "Keys", "Orchestra", "Post", "Vocal"]
+    );
+    assert!(FactoryPreset::ALL.len() >= 24);
+    for preset in FactoryPreset::ALL {
+        assert_eq!(
+            FactoryPreset::find(&preset.name.replace(" - ", " ").to_uppercase()),
+            Some(preset)
+        );
+    }
+}
+
+#[test]
+fn all_but_the_effects_are_as_loud_as_the_dry_signal() {
+    const FRAMES: usize = 1 << 18;
+    let noise = |seed| [pink_noise(FRAMES, RATE, seed), vec![0.0; FRAMES]].concat();
+    for factory in FactoryPreset::ALL.iter().filter(|preset| !preset.name.starts_with("Effect")) {
+        let mut preset = factory.preset();
+        preset.settings.set(Param::Mix, 100.0);
+        let (mut reverb, _) = reverb(preset.shaped(Track::Stereo, RATE).audio.channels);
+        // Unrelated sides, and then the same on both.
+        for input in [[noise(1), noise(2)], [noise(1), noise(1)]] {
+            reverb.reset();
+            let gain_db = level_db(&play(&mut reverb, &input, preset.settings).concat())
+                - level_db(&input[0]);
+            assert!(gain_db.abs() < 2.0, "{}: {gain_db} dB", factory.name);
+        }
+    }
+}
