@@ -3,9 +3,11 @@
 //! `vst3` and `clap` translate a host's calls for `plugin`, which is the lifecycle that both share.
 //! The sound is in `apse-reverb`.
 
+mod audition;
 mod clap;
 mod editor;
 mod fault;
+mod history;
 mod instance;
 mod loading;
 mod log;

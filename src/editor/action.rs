@@ -8,12 +8,17 @@ pub enum Action {
     Step(isize),
     OpenFile,
     AddFolder,
+    Export,
 }
 
 /// A wish for the system's file dialog.
 pub enum Pick {
-    File { near: Option<PathBuf> },
+    File {
+        near: Option<PathBuf>,
+    },
     Folder,
+    /// With a name to suggest.
+    Export(String),
 }
 
 impl Pick {
@@ -21,6 +26,7 @@ impl Pick {
         match self {
             Self::File { .. } => "Open an impulse response",
             Self::Folder => "Add a folder of impulse responses",
+            Self::Export(_) => "Export the impulse response",
         }
     }
 }

@@ -4,12 +4,17 @@ use std::sync::Arc;
 
 use apse_reverb::Param;
 
-use crate::{instance::Instance, parameters::HostParam};
+use crate::{
+    history::{Change, Step},
+    instance::Instance,
+    parameters::HostParam,
+};
 
 /// Dropping it ends the gesture.
 pub struct Controls {
     pub instance: Arc<Instance>,
-    held: Vec<HostParam>,
+    /// Each with the value from before the gesture, and the last one that it has set.
+    held: Vec<(Param, [f32; 2])>,
 }
 
 impl Controls {
@@ -33,25 +38,51 @@ impl Controls {
 
     /// The same for the parameters of a handle that moves two ways.
     pub fn drag_together(&mut self, positions: &[(Param, f32)]) {
-        let params: Vec<_> = positions.iter().map(|&(param, _)| HostParam::Sound(param)).collect();
-        if self.held != params {
+        if !self.held.iter().map(|held| held.0).eq(positions.iter().map(|position| position.0)) {
             self.release();
+            self.held =
+                positions.iter().map(|&(param, _)| (param, [self.value(param); 2])).collect();
         }
-        for (&param, &(_, position)) in params.iter().zip(positions) {
-            self.instance.drag(param, param.value_at(position));
+        for ((param, [_, value]), &(_, position)) in self.held.iter_mut().zip(positions) {
+            *value = HostParam::Sound(*param).value_at(position);
+            self.instance.drag((*param).into(), *value);
         }
-        self.held = params;
     }
 
-    /// Ends the gestures, if there are any.
+    /// Ends the gestures, if there are any, and makes them one step of the history.
     pub fn release(&mut self) {
-        self.held.drain(..).for_each(|param| self.instance.release(param));
+        let step = self.end_gestures();
+        self.instance.history.lock().record(step);
     }
 
     /// A whole gesture of one step.
     pub fn set(&mut self, param: Param, value: f32) {
         self.drag(param, self.position_of(param, value));
         self.release();
+    }
+
+    /// Back to their defaults, in one step.
+    pub fn reset(&mut self, params: &[Param]) {
+        let default = |&param: &Param| (param, self.position_of(param, param.spec().default));
+        self.drag_together(&Vec::from_iter(params.iter().map(default)));
+        self.release();
+    }
+
+    /// A whole gesture for the host, which the history joins to the wheel's last one.
+    pub fn turn_wheel(&mut self, param: Param, position: f32) {
+        self.drag(param, position);
+        let step = self.end_gestures().of_wheel();
+        self.instance.history.lock().record(step);
+    }
+
+    fn end_gestures(&mut self) -> Step {
+        let held = std::mem::take(&mut self.held);
+        held.iter().for_each(|&(param, _)| self.instance.release(param.into()));
+        let [before, after] = [0, 1].map(|end| Change {
+            values: held.iter().map(|&(param, values)| (param, values[end])).collect(),
+            ir: None,
+        });
+        Step::new(before, after)
     }
 }
 

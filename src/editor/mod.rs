@@ -16,6 +16,7 @@ mod size;
 #[cfg(test)]
 mod tests;
 mod theme;
+mod toolbar;
 mod views;
 mod widgets;
 
@@ -23,7 +24,7 @@ mod widgets;
 pub use self::paths::path_of_url;
 pub use self::{
     action::Pick,
-    library::EXTENSIONS,
+    library::{EXTENSIONS, Places},
     panel::Editor,
     size::{LARGEST, SMALLEST, size_from, size_to_save},
 };

@@ -1,4 +1,4 @@
-//! The strip under the picture that says what went wrong, or what was guessed.
+//! The strip under the picture that says what went wrong or what was guessed, or asks a question.
 
 use std::path::PathBuf;
 
@@ -9,7 +9,8 @@ use egui::{
 
 use super::{
     action::Action,
-    library::Library,
+    controls::Controls,
+    library::{Library, Report},
     theme::{AMBER, BODY, CARD, GAP, RED, ROUNDING, TEAL, TEXT},
 };
 use crate::{
@@ -25,7 +26,7 @@ enum Kind {
     Dry,
     Refused,
     Lost,
-    NoDialog,
+    Report(Report),
     Problem,
     Warning,
     /// Other files may belong with this one.
@@ -35,30 +36,50 @@ enum Kind {
     Advice(Param, f32),
 }
 
+/// What has been done is old news at the next click or key. Call it before those can start more.
+pub fn forget_old_news(ui: &Ui, library: &Library) {
+    let is_press = |event: &egui::Event| {
+        matches!(event, egui::Event::Key { pressed: true, repeat: false, .. })
+    };
+    let has_gone_on =
+        ui.input(|input| input.pointer.any_click() || input.events.iter().any(is_press));
+    if has_gone_on && matches!(library.report(), Some(Report::Done(_))) {
+        library.set_report(None);
+    }
+}
+
 /// Takes its room from the bottom of `rect`, and returns the rest.
 pub fn show(
     ui: &mut Ui,
     rect: Rect,
     status: &Status,
     library: &Library,
-    is_dialog_missing: &mut bool,
-    instance: &Instance,
+    controls: &mut Controls,
 ) -> (Rect, Option<Action>) {
+    let instance = controls.instance.clone();
+    let report = library.report().map(|report| {
+        let (Report::Done(text) | Report::Failed(text) | Report::Question(text, ..)) =
+            report.clone();
+        (Kind::Report(report), text)
+    });
     let dry = instance.fault.message().or(status.rate_problem.as_deref());
     let dry = dry.map(|text| (Kind::Dry, text.to_owned()));
     let Some((kind, text)) =
-        dry.or_else(|| most_urgent(status, library, *is_dialog_missing, &instance.values.shown()))
+        report.or(dry).or_else(|| most_urgent(status, library, &instance.values.shown()))
     else {
         return (rect, None);
     };
-    let (strip, is_clicked) = strip(ui, rect, &kind, &text);
+    let (strip, clicked) = strip(ui, rect, &kind, &text);
     let mut action = None;
-    if is_clicked {
+    if let Some(button) = clicked {
         match kind {
             Kind::Lost => action = Some(Action::OpenFile),
             Kind::Unjoined(path) => instance.choose(Choice::Joined(path)),
-            Kind::Advice(param, value) => instance.edit(param.into(), value),
-            Kind::NoDialog => *is_dialog_missing = false,
+            Kind::Advice(param, value) => controls.set(param, value),
+            Kind::Report(Report::Question(_, yes, errand)) if button == yes => {
+                library.confirm(errand)
+            }
+            Kind::Report(_) => library.set_report(None),
             _ => instance.status.lock().refused = None,
         }
         ui.ctx().request_repaint();
@@ -76,22 +97,24 @@ pub fn show_fault(ui: &mut Ui, rect: Rect, instance: &Instance) {
     );
 }
 
-/// Returns its place, and whether its button was clicked.
-fn strip(ui: &mut Ui, rect: Rect, kind: &Kind, text: &str) -> (Rect, bool) {
-    let (colour, button) = match kind {
-        Kind::Dry => (RED, None),
-        Kind::Refused => (RED, Some("Dismiss")),
-        Kind::Lost => (RED, Some("Locate…")),
-        Kind::NoDialog => (AMBER, Some("Dismiss")),
-        Kind::Unjoined(_) => (AMBER, Some("Join")),
-        Kind::Problem | Kind::Warning => (AMBER, None),
-        Kind::Note => (TEAL, None),
-        Kind::Advice(Param::Mix, _) => (TEAL, Some("Wet only")),
-        Kind::Advice(Param::LowCut, _) => (TEAL, Some("Cut it")),
-        Kind::Advice(Param::End, _) => (TEAL, Some("Fade it")),
-        Kind::Advice(..) => (TEAL, Some("Align it")),
+/// Returns its place, and the button that was clicked.
+fn strip(ui: &mut Ui, rect: Rect, kind: &Kind, text: &str) -> (Rect, Option<&'static str>) {
+    let (colour, buttons): (_, &[_]) = match kind {
+        Kind::Dry => (RED, &[]),
+        Kind::Refused => (RED, &["Dismiss"]),
+        Kind::Lost => (RED, &["Locate…"]),
+        Kind::Report(Report::Done(_)) => (TEAL, &["Dismiss"]),
+        Kind::Report(Report::Failed(_)) => (RED, &["Dismiss"]),
+        Kind::Report(Report::Question(_, yes, _)) => (AMBER, &["Cancel", *yes]),
+        Kind::Unjoined(_) => (AMBER, &["Join"]),
+        Kind::Problem | Kind::Warning => (AMBER, &[]),
+        Kind::Note => (TEAL, &[]),
+        Kind::Advice(Param::Mix, _) => (TEAL, &["Wet only"]),
+        Kind::Advice(Param::LowCut, _) => (TEAL, &["Cut it"]),
+        Kind::Advice(Param::End, _) => (TEAL, &["Fade it"]),
+        Kind::Advice(..) => (TEAL, &["Align it"]),
     };
-    let width = rect.width() - 28.0 - button.map_or(0.0, |_| BUTTON_WIDTH);
+    let width = rect.width() - 28.0 - buttons.len() as f32 * BUTTON_WIDTH;
     let mut job = LayoutJob::simple(text.to_owned(), BODY, TEXT, width);
     job.wrap.max_rows = 6;
     let galley = ui.painter().layout_job(job);
@@ -113,15 +136,10 @@ fn strip(ui: &mut Ui, rect: Rect, kind: &Kind, text: &str) -> (Rect, bool) {
     let right = Layout::right_to_left(Align::Center);
     let mut row =
         ui.new_child(UiBuilder::new().max_rect(strip.shrink2(vec2(GAP, 0.0))).layout(right));
-    (strip, button.is_some_and(|button| row.button(button).clicked()))
+    (strip, buttons.iter().copied().filter(|&button| row.button(button).clicked()).last())
 }
 
-fn most_urgent(
-    status: &Status,
-    library: &Library,
-    is_dialog_missing: bool,
-    settings: &Settings,
-) -> Option<(Kind, String)> {
+fn most_urgent(status: &Status, library: &Library, settings: &Settings) -> Option<(Kind, String)> {
     if let Some((choice, reason)) = &status.refused {
         let outcome =
             status.document.source().map(|source| format!(" {} plays on.", source.name()));
@@ -132,13 +150,9 @@ fn most_urgent(
                 &path.file_name().unwrap_or(path.as_os_str()).to_string_lossy(),
                 1,
             ),
-            Choice::Space(_) => reason.clone(),
+            Choice::Space(_) | Choice::Factory(_) => reason.clone(),
         };
         return Some((Kind::Refused, format!("{reason}.{}", outcome.unwrap_or_default())));
-    }
-    if is_dialog_missing {
-        let text = "No file dialog opened. Paste the path of a file or a folder under the list.";
-        return Some((Kind::NoDialog, text.to_owned()));
     }
     let source = match &status.document.ir {
         Ir::Ready(source) => source,

@@ -10,12 +10,13 @@ use egui::{
 
 use super::{
     action::{Action, Pick},
-    browser::Browser,
+    browser::{Browser, FIELD_HEIGHT},
     controls::Controls,
     header,
-    library::Library,
+    library::{Errand, Library, Places, Report},
     notice, rack, size,
     theme::{self, AMBER, BACKGROUND, GAP, ROUNDING, TEXT, TITLE},
+    toolbar::Toolbar,
     views::Views,
     widgets::LevelMeters,
 };
@@ -28,31 +29,27 @@ pub struct Editor {
     controls: Controls,
     library: Library,
     browser: Browser,
+    toolbar: Toolbar,
     views: Views,
     meters: LevelMeters,
     is_hovered_by_files: bool,
-    is_dialog_missing: bool,
     /// After a panic in a part, only the message about that is drawn.
     is_broken: bool,
 }
 
 impl Editor {
-    pub fn new(
-        context: &Context,
-        instance: Arc<Instance>,
-        preferences: Option<PathBuf>,
-    ) -> io::Result<Self> {
+    pub fn new(context: &Context, instance: Arc<Instance>, places: Places) -> io::Result<Self> {
         theme::install(context);
-        let library = Library::start(context, instance.clone(), preferences)?;
+        let library = Library::start(context, instance.clone(), places)?;
         instance.meters.watch(true);
         Ok(Self {
             controls: Controls::new(instance),
             library,
             browser: Browser::default(),
+            toolbar: Toolbar::default(),
             views: Views::default(),
             meters: LevelMeters::default(),
             is_hovered_by_files: false,
-            is_dialog_missing: false,
             is_broken: false,
         })
     }
@@ -69,8 +66,23 @@ impl Editor {
         self.controls.instance.request_repaint();
     }
 
-    pub fn set_dialog_missing(&mut self, is_missing: bool) {
-        self.is_dialog_missing = is_missing;
+    /// Takes the answer of a file dialog.
+    pub fn take_pick(&self, pick: &Pick, path: PathBuf) {
+        match pick {
+            Pick::Export(_) => self.library.run(Errand::Export(path)),
+            Pick::File { .. } | Pick::Folder => self.open(vec![path]),
+        }
+    }
+
+    pub fn report_missing_dialog(&self, pick: &Pick) {
+        let way_round = match pick {
+            Pick::Export(_) => "Save a preset, and give it to the command `apse export`.",
+            Pick::File { .. } | Pick::Folder => {
+                "Paste the path of a file or a folder under the list."
+            }
+        };
+        self.library
+            .set_report(Some(Report::Failed(format!("No file dialog opened. {way_round}"))));
         self.controls.instance.request_repaint();
     }
 
@@ -114,20 +126,19 @@ impl Editor {
         let list_width = (0.23 * all.width()).clamp(210.0, 330.0);
         let list = middle.with_max_x(middle.left() + list_width);
         let picture = middle.with_min_x(list.right() + GAP);
+        let tools = picture.with_min_y(picture.bottom() - FIELD_HEIGHT);
+        let picture = picture.with_max_y(tools.top() - 6.0);
 
+        notice::forget_old_news(ui, &self.library);
         let key = arrow_key(ui);
         let from_header = header::show(ui, top, picture.left(), &status, &mut self.controls);
+        self.browser.tabs(ui, top.with_max_x(list.right()));
+        let from_toolbar = self.toolbar.show(ui, tools, &status, &self.library, &instance);
         let from_browser = self.browser.show(ui, list, &status, &self.library, &instance);
-        let (picture, from_notice) = notice::show(
-            ui,
-            picture,
-            &status,
-            &self.library,
-            &mut self.is_dialog_missing,
-            &instance,
-        );
+        let (picture, from_notice) =
+            notice::show(ui, picture, &status, &self.library, &mut self.controls);
         self.views.show(ui, picture, &status, &mut self.controls);
-        let levels = rack::show(ui, bottom, &mut self.controls);
+        let levels = rack::show(ui, bottom, &status, &mut self.controls);
         self.meters.show(ui, levels, instance.meters.take_db());
         if !ui.input(|input| input.pointer.any_down()) {
             self.controls.release();
@@ -137,10 +148,18 @@ impl Editor {
             Source::File(file) => Some(file.path().to_owned()),
             Source::Space(_) => None,
         };
-        match [key, from_header, from_browser, from_notice].into_iter().flatten().next()? {
+        match [key, from_header, from_toolbar, from_browser, from_notice]
+            .into_iter()
+            .flatten()
+            .next()?
+        {
             Action::Step(step) => self.browser.step(step, &status, &instance),
             Action::OpenFile => return Some(Pick::File { near: near() }),
             Action::AddFolder => return Some(Pick::Folder),
+            Action::Export => {
+                let name = status.document.source().map_or("IR", Source::name);
+                return Some(Pick::Export(format!("{name} (shaped).wav")));
+            }
         }
         ui.ctx().request_repaint();
         None
@@ -150,6 +169,7 @@ impl Editor {
 impl Drop for Editor {
     fn drop(&mut self) {
         self.controls.instance.meters.watch(false);
+        self.controls.instance.audition.take();
     }
 }
 

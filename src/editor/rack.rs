@@ -8,6 +8,7 @@ use super::{
     theme::{CARD, FAINT, GAP, ROUNDING, SMALL},
     widgets::{knob, menu, switch},
 };
+use crate::instance::Status;
 
 type Group = (&'static str, &'static [Param]);
 
@@ -27,7 +28,7 @@ const ROWS: [[Group; 3]; 2] = [
 const TITLE_HEIGHT: f32 = 22.0;
 
 /// Returns the place for the level meters.
-pub fn show(ui: &mut Ui, rect: Rect, controls: &mut Controls) -> Rect {
+pub fn show(ui: &mut Ui, rect: Rect, status: &Status, controls: &mut Controls) -> Rect {
     let (groups, output) =
         rect.split_left_right_at_x(rect.right() - (rect.height() * 1.08).min(0.24 * rect.width()));
     let row_height = (rect.height() - GAP) / 2.0;
@@ -51,7 +52,11 @@ pub fn show(ui: &mut Ui, rect: Rect, controls: &mut Controls) -> Rect {
                 }
             }
             if params.contains(&Start) {
-                align_switch(ui, Rect::from_min_size(corner, vec2(size.x, TITLE_HEIGHT)), controls);
+                switch(
+                    &mut title_row(ui, Rect::from_min_size(corner, size)),
+                    Param::Align,
+                    controls,
+                );
             }
             corner.x += size.x + GAP;
         }
@@ -61,6 +66,7 @@ pub fn show(ui: &mut Ui, rect: Rect, controls: &mut Controls) -> Rect {
     let (knobs, meters) = inside.split_top_bottom_at_y(inside.bottom() - 44.0);
     let (mix, level) = knobs.split_left_right_at_fraction(0.66);
     knob(ui, mix, Mix, controls);
+    mix_lock(&mut title_row(ui, output.with_max_x(mix.right() - GAP)), status, controls);
     // The column reaches up beside the title, which leaves room for two.
     let column = level.with_min_y(output.top() + 6.0).translate(vec2(-6.0, 0.0));
     let (damper, level) = column.split_top_bottom_at_fraction(0.5);
@@ -76,15 +82,30 @@ fn card(ui: &Ui, rect: Rect, title: &str) -> Rect {
     rect.with_min_y(rect.top() + TITLE_HEIGHT).with_max_y(rect.bottom() - 4.0)
 }
 
-fn align_switch(ui: &mut Ui, title_row: Rect, controls: &mut Controls) {
-    let row = title_row.shrink2(vec2(4.0, 0.0)).translate(vec2(0.0, 1.0));
-    let ui = &mut ui.new_child(
+/// For a small button at the right of a card's title.
+fn title_row(ui: &mut Ui, card: Rect) -> Ui {
+    let row = card
+        .with_max_y(card.top() + TITLE_HEIGHT)
+        .shrink2(vec2(4.0, 0.0))
+        .translate(vec2(0.0, 1.0));
+    let mut ui = ui.new_child(
         UiBuilder::new().max_rect(row).layout(Layout::right_to_left(egui::Align::Center)),
     );
     let style = ui.style_mut();
     (style.spacing.interact_size.y, style.spacing.button_padding) = (16.0, vec2(7.0, 1.0));
     style.override_font_id = Some(SMALL);
-    switch(ui, Param::Align, controls);
+    ui
+}
+
+fn mix_lock(ui: &mut Ui, status: &Status, controls: &Controls) {
+    let is_on = status.document.locks_mix;
+    let lock = ui.add(egui::Button::new("Mix lock").selected(is_on));
+    if lock
+        .on_hover_text("Presets that you choose here leave Mix alone, as a send needs.")
+        .clicked()
+    {
+        controls.instance.lock_mix(!is_on);
+    }
 }
 
 fn switches(ui: &mut Ui, rect: Rect, controls: &mut Controls) {

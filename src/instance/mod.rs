@@ -1,7 +1,9 @@
 //! What the threads of one plugin instance share.
 //!
-//! The audio thread touches only atomics. The window also takes `status`, which is never held
-//! during slow work.
+//! The audio thread touches only atomics. The window also takes `history` and `status`, which are
+//! never held during slow work.
+
+mod editing;
 
 use std::{
     io,
@@ -14,17 +16,20 @@ use std::{
     },
 };
 
+use apse_ir::Track;
 use apse_reverb::{Param, Reverb, Settings, Setup, Source, state::Snapshot};
 use parking_lot::Mutex;
 
 use crate::{
+    audition::Audition,
     fault::{Fault, contain},
+    history::History,
     loading::{
         analysis::IrAnalysis,
         choice::Choice,
         document::{Document, Ir},
         loader::Loader,
-        preparer::{PreparedIr, Preparer},
+        preparer::{PreparedIr, Preparer, track_and_rate},
     },
     log,
     meters::Meters,
@@ -39,6 +44,10 @@ pub struct Status {
     pub loading: Option<Choice>,
     /// The latest choice, if it could not be loaded, and why.
     pub refused: Option<(Choice, String)>,
+    /// The preset that was loaded or saved last, until another IR is chosen.
+    pub preset: Option<Choice>,
+    /// Of the latest activation.
+    pub setup: Option<Setup>,
     pub analysis: Option<Arc<IrAnalysis>>,
     /// Set by the window whenever it draws, so that no analysis is made for nobody.
     pub wants_analysis: bool,
@@ -50,12 +59,15 @@ pub struct Instance {
     pub values: Values,
     pub edits: Edits,
     pub meters: Meters,
+    pub audition: Audition,
     pub fault: Fault,
     pub loader: Wakeup,
+    /// Taken before `status`.
+    pub history: Mutex<History>,
     pub status: Mutex<Status>,
     /// Asks the host to come for edits or a new size, in a format whose hosts do not poll.
     pub call_host: OnceLock<Box<dyn Fn() + Send + Sync>>,
-    /// Taken before `status`, by the loader and by the host's main thread.
+    /// Taken before both, by the loader and by the host's main thread.
     preparer: Mutex<Preparer>,
     /// How many of [`Values::shape_changes`] the reverb's IR reflects.
     prepared_changes: AtomicU64,
@@ -70,6 +82,8 @@ impl Default for Instance {
             values: Values::new(loader.clone()),
             edits: Edits::default(),
             meters: Meters::default(),
+            audition: Audition::default(),
+            history: Mutex::default(),
             fault: Fault::default(),
             loader,
             status: Mutex::default(),
@@ -82,56 +96,11 @@ impl Default for Instance {
     }
 }
 
-/// For the window.
-impl Instance {
-    /// Returns at once; the loader does the work.
-    pub fn choose(&self, choice: Choice) {
-        self.status.lock().loading = Some(choice);
-        self.loader.wake();
-        self.request_repaint();
-    }
-
-    /// Moves a parameter within a gesture that the host will hear of. The value applies at once,
-    /// as a host that has paused would not send it back.
-    pub fn drag(&self, param: HostParam, value: f32) {
-        self.values.set(param, value);
-        self.edits.drag(param, param.position_of(value));
-        self.notify_host();
-    }
-
-    pub fn release(&self, param: HostParam) {
-        self.edits.release(param);
-        self.notify_host();
-    }
-
-    /// A whole gesture of one step.
-    pub fn edit(&self, param: HostParam, value: f32) {
-        self.drag(param, value);
-        self.release(param);
-    }
-
-    pub fn mark_project_changed(&self) {
-        let revision = HostParam::Revision;
-        self.edit(revision, (self.values.get(revision) + 1.0) % (revision.span() + 1.0));
-    }
-
-    pub fn notify_host(&self) {
-        self.call_host.get().inspect(|call| call());
-    }
-
-    pub fn request_repaint(&self) {
-        self.wants_repaint.store(true, Relaxed);
-    }
-
-    pub fn take_repaint(&self) -> bool {
-        self.wants_repaint.swap(false, Relaxed) | self.values.take_undrawn()
-    }
-}
-
 /// For the host.
 impl Instance {
     /// A reverb with the current IR, which later refreshes keep up to date.
     pub fn build_reverb(&self, setup: Setup) -> Reverb {
+        self.status.lock().setup = Some(setup);
         self.prepare(&mut self.preparer.lock(), |preparer, source, settings| {
             preparer.start(setup, source, settings)
         })
@@ -145,6 +114,11 @@ impl Instance {
     /// Whether the reverb has been given the IR for the shape controls as they are.
     pub fn is_prepared(&self) -> bool {
         self.prepared_changes.load(Acquire) >= self.values.shape_changes()
+    }
+
+    /// Until the host has said, those that the window's pictures are for.
+    pub fn track_and_rate(&self) -> (Track, u32) {
+        track_and_rate(self.status.lock().setup)
     }
 
     pub fn ir_frames(&self) -> usize {
@@ -169,8 +143,10 @@ impl Instance {
         if let Ir::Lost(lost) = &document.ir {
             log::error(&lost.1);
         }
+        self.history.lock().forget_steps();
         let mut status = self.status.lock();
-        (status.document, status.loading, status.refused) = (document, None, None);
+        (status.document, status.loading, status.refused, status.preset) =
+            (document, None, None, None);
         drop(status);
         self.fault.guard("preparing the IR", || self.update(&mut preparer, false));
         self.request_repaint();
@@ -245,15 +221,8 @@ impl Instance {
         }
         match loaded {
             Ok((source, settings)) => {
-                (status.document.ir, status.refused) = (Ir::Ready(source), None);
-                status.document.edition = settings.unwrap_or_default().edition();
                 drop(status);
-                for (param, settings) in Param::all().zip(settings.iter().cycle()) {
-                    if settings.get(param) != self.values.get(param) {
-                        self.edit(param.into(), settings.get(param));
-                    }
-                }
-                self.mark_project_changed();
+                self.adopt(choice, source, settings);
             }
             Err(error) => {
                 log::error(&error);

@@ -7,7 +7,7 @@ use std::{
 };
 
 use apse_ir::{IrFile, Space};
-use apse_reverb::{Preset, Settings, Source};
+use apse_reverb::{FactoryPreset, Preset, Settings, Source};
 
 /// Above any preset that Apse writes, as a stored IR is capped.
 const LARGEST_PRESET_BYTES: u64 = 256 << 20;
@@ -15,6 +15,7 @@ const LARGEST_PRESET_BYTES: u64 = 256 << 20;
 #[derive(Debug, Clone, PartialEq)]
 pub enum Choice {
     Space(&'static Space),
+    Factory(&'static FactoryPreset),
     /// An IR or a preset.
     File(PathBuf),
     /// An IR together with the files that may belong to it.
@@ -26,6 +27,10 @@ impl Choice {
     pub fn load(&self) -> Result<(Source, Option<Settings>), String> {
         match self {
             Self::Space(space) => Ok((Source::Space(space), None)),
+            Self::Factory(factory) => {
+                let Preset { source, settings } = factory.preset();
+                Ok((source, Some(settings)))
+            }
             Self::File(path) if is_preset(path) => match read_preset(path) {
                 Ok(preset) => Ok((preset.source, Some(preset.settings))),
                 Err(cause) => Err(format!("{}: {cause}", path.display())),
@@ -39,8 +44,10 @@ impl Choice {
     }
 }
 
+pub const PRESET_EXTENSION: &str = "vstpreset";
+
 pub fn is_preset(path: &Path) -> bool {
-    path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("vstpreset"))
+    path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case(PRESET_EXTENSION))
 }
 
 fn read_preset(path: &Path) -> Result<Preset, Box<dyn std::error::Error>> {

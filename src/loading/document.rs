@@ -7,6 +7,7 @@ use apse_reverb::{
 };
 
 const STORE_KEY: &str = "store";
+const MIX_LOCK_KEY: &str = "mix_lock";
 const WINDOW_KEY: &str = "window";
 
 #[derive(Clone)]
@@ -17,6 +18,24 @@ pub enum Ir {
     Lost(std::sync::Arc<(Fields, state::Error)>),
 }
 
+impl PartialEq for Ir {
+    fn eq(&self, other: &Self) -> bool {
+        match (self, other) {
+            (Self::Ready(a), Self::Ready(b)) => a == b,
+            (Self::Lost(a), Self::Lost(b)) => std::sync::Arc::ptr_eq(a, b),
+            _ => false,
+        }
+    }
+}
+
+/// The part of a document that undo and A/B bring back.
+#[derive(Clone, PartialEq)]
+pub struct ChosenIr {
+    pub ir: Ir,
+    pub edition: Edition,
+    pub stores_samples: bool,
+}
+
 #[derive(Clone)]
 pub struct Document {
     pub ir: Ir,
@@ -24,6 +43,8 @@ pub struct Document {
     pub edition: Edition,
     /// Whether a file's samples go into the project, or only its path and hash.
     pub stores_samples: bool,
+    /// Whether a preset that is chosen in the window leaves Mix alone.
+    pub locks_mix: bool,
     /// In points, once the user has resized the window.
     pub window_size: Option<[u32; 2]>,
 }
@@ -34,6 +55,7 @@ impl Default for Document {
             ir: Ir::Ready(Source::default()),
             edition: Edition::Current,
             stores_samples: true,
+            locks_mix: false,
             window_size: None,
         }
     }
@@ -45,6 +67,14 @@ impl Document {
             Ir::Ready(source) => Some(source),
             Ir::Lost(_) => None,
         }
+    }
+
+    pub fn chosen_ir(&self) -> ChosenIr {
+        ChosenIr { ir: self.ir.clone(), edition: self.edition, stores_samples: self.stores_samples }
+    }
+
+    pub fn set_chosen_ir(&mut self, ChosenIr { ir, edition, stores_samples }: ChosenIr) {
+        (self.ir, self.edition, self.stores_samples) = (ir, edition, stores_samples);
     }
 
     /// For fields that have caused a panic.
@@ -61,6 +91,9 @@ impl Document {
         };
         if !self.stores_samples {
             fields.insert(STORE_KEY.to_owned(), "off".to_owned());
+        }
+        if self.locks_mix {
+            fields.insert(MIX_LOCK_KEY.to_owned(), "on".to_owned());
         }
         if let Some([width, height]) = self.window_size {
             fields.insert(WINDOW_KEY.to_owned(), format!("{width}x{height}"));
@@ -83,6 +116,7 @@ impl Document {
                 Err(error) => Ir::Lost((fields.clone(), error).into()),
             },
             stores_samples: fields.get(STORE_KEY).is_none_or(|store| store != "off"),
+            locks_mix: fields.get(MIX_LOCK_KEY).is_some_and(|lock| lock == "on"),
             window_size: fields.get(WINDOW_KEY).and_then(size),
             ..Self::default()
         }

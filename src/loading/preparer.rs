@@ -60,8 +60,7 @@ impl Preparer {
             changer.collect_garbage();
             *setup
         });
-        let (track, sample_rate) =
-            setup.map_or((Track::Stereo, DEFAULT_RATE), |s| (s.track, s.sample_rate));
+        let (track, sample_rate) = track_and_rate(setup);
         let request = IrRequest { source, options: settings.ir_options(track) };
         let needs_sound = setup.is_some() && self.playing.as_ref() != Some(&request);
         let needs_analysis = wants_analysis && self.analysed.as_ref() != Some(&request);
@@ -104,6 +103,10 @@ impl Preparer {
         let shaped = response.shaped_with(&options, sample_rate);
         Some(PreparedIr { source, shape: options.shape, response, shaped })
     }
+}
+
+pub fn track_and_rate(setup: Option<Setup>) -> (Track, u32) {
+    setup.map_or((Track::Stereo, DEFAULT_RATE), |setup| (setup.track, setup.sample_rate))
 }
 
 fn audible(prepared: &Option<PreparedIr>, track: Track) -> (&Audio, ChannelMap) {

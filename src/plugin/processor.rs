@@ -1,7 +1,7 @@
 //! The audio thread. It never allocates, frees, locks, logs or calls the system for automation.
 //!
 //! It waits in one case: in a buffer marked offline, where nothing is due, for an IR that is still
-//! being prepared. The sound does not otherwise depend on that mark, as some hosts leave it off.
+//! being prepared. The reverb does not otherwise depend on that mark, as some hosts leave it off.
 
 use std::{ops::Range, sync::Arc, thread, time::Duration};
 
@@ -12,7 +12,7 @@ use super::{
     denormals::FlushToZero,
     tail::{Tail, TailBasis},
 };
-use crate::{instance::Instance, parameters::HostParam};
+use crate::{audition::Player, instance::Instance, parameters::HostParam};
 
 const OFFLINE_POLL: Duration = Duration::from_micros(500);
 
@@ -43,6 +43,7 @@ pub struct Processor {
     /// Without one, the dry signal passes.
     reverb: Option<(Setup, Reverb)>,
     settings: Settings,
+    audition: Player,
     /// The tail, with what it depends on besides the settings.
     known_tail: Option<(TailBasis, u32)>,
 }
@@ -54,8 +55,14 @@ impl Processor {
         reverb: Option<(Setup, Reverb)>,
     ) -> Self {
         tail.set_sample_rate(reverb.as_ref().map(|(setup, _)| setup.sample_rate));
-        let mut processor =
-            Self { settings: instance.values.heard(), instance, tail, reverb, known_tail: None };
+        let mut processor = Self {
+            settings: instance.values.heard(),
+            instance,
+            tail,
+            reverb,
+            audition: Player::default(),
+            known_tail: None,
+        };
         processor.reset();
         processor
     }
@@ -65,6 +72,7 @@ impl Processor {
     }
 
     pub fn reset(&mut self) {
+        self.audition.stop();
         if let Some((_, reverb)) = &mut self.reverb {
             self.instance.fault.guard("resetting", || reverb.reset());
         }
@@ -85,19 +93,25 @@ impl Processor {
         events: impl Iterator<Item = (usize, Event)>,
         is_offline: bool,
     ) {
-        let Self { instance, tail, reverb, settings, known_tail } = self;
+        let Self { instance, tail, reverb, settings, audition, known_tail } = self;
         buffers.pass_dry();
         let mut reverb = reverb.as_mut().filter(|_| instance.fault.message().is_none());
         let frames = buffers.frames;
         let mut play = |span: Range<usize>| {
-            let Some((_, reverb)) = &mut reverb else { return };
+            let Some((setup, reverb)) = &mut reverb else { return };
             while is_offline && !instance.is_prepared() && instance.fault.message().is_none() {
                 thread::sleep(OFFLINE_POLL);
             }
             if instance.values.take_unheard() {
                 (*settings, *known_tail) = (instance.values.heard(), None);
             }
-            buffers.with_outputs(span, |outputs| reverb.process(outputs, settings, tail.tempo()));
+            buffers.with_outputs(span, |outputs| {
+                // A test sound has no place in a bounce.
+                if !is_offline {
+                    audition.add_to(outputs, &instance.audition, setup.sample_rate);
+                }
+                reverb.process(outputs, settings, tail.tempo());
+            });
         };
         let played = instance.fault.guard("processing audio", || {
             let (_flush, mut done) = (FlushToZero::enable(), 0);

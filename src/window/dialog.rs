@@ -22,7 +22,7 @@ type Answer = Pin<Box<dyn Future<Output = Option<FileHandle>>>>;
 
 /// Dropping it discards the answer. The thread that waits for that shares nothing else with us.
 #[derive(Default)]
-pub struct Dialog(Option<(Instant, Answer)>);
+pub struct Dialog(Option<(Instant, Pick, Answer)>);
 
 struct Owner<'a>(Option<RawWindowHandle>, &'a WindowContext);
 
@@ -51,8 +51,11 @@ impl Dialog {
     pub fn open(&mut self, pick: Pick, top_level: Option<RawWindowHandle>, window: &WindowContext) {
         let mut dialog =
             AsyncFileDialog::new().set_title(pick.title()).set_parent(&Owner(top_level, window));
-        let answer: Answer = match pick {
+        let answer: Answer = match &pick {
             Pick::Folder => Box::pin(dialog.pick_folder()),
+            Pick::Export(name) => {
+                Box::pin(dialog.add_filter("WAV", &["wav"]).set_file_name(name).save_file())
+            }
             Pick::File { near } => {
                 let extensions = EXTENSIONS.iter().chain(&["vstpreset"]);
                 let extensions =
@@ -67,18 +70,21 @@ impl Dialog {
                 Box::pin(dialog.add_filter("All files", &["*"]).pick_file())
             }
         };
-        self.0 = Some((Instant::now(), answer));
+        self.0 = Some((Instant::now(), pick, answer));
     }
 
     /// Gives the editor the answer, once there is one.
-    pub fn poll(&mut self, editor: &mut Editor) {
-        let Some((opened, answer)) = &mut self.0 else { return };
+    pub fn poll(&mut self, editor: &Editor) {
+        let Some((opened, pick, answer)) = &mut self.0 else { return };
         let Poll::Ready(file) = answer.as_mut().poll(&mut Context::from_waker(Waker::noop()))
         else {
             return;
         };
-        editor.set_dialog_missing(file.is_none() && opened.elapsed() < QUICKEST_CANCEL);
-        editor.open(Vec::from_iter(file.map(|file| file.path().to_owned())));
+        match file {
+            Some(file) => editor.take_pick(pick, file.path().to_owned()),
+            None if opened.elapsed() < QUICKEST_CANCEL => editor.report_missing_dialog(pick),
+            None => {}
+        }
         self.0 = None;
     }
 }

@@ -23,7 +23,11 @@ use super::{
     scale::Scale,
     system::Desktop,
 };
-use crate::{editor::Editor, fault::contain, instance::Instance};
+use crate::{
+    editor::{Editor, Places},
+    fault::contain,
+    instance::Instance,
+};
 
 /// How often it looks for news from other threads, which must not call into the window.
 const POLL_INTERVAL: Duration = Duration::from_millis(15);
@@ -71,11 +75,9 @@ impl Handler {
                 *due = due.into_iter().chain(Instant::now().checked_add(request.delay)).min();
             });
             scale.lock().set_by_system(window.scale_factor());
-            let preferences =
-                dirs::config_dir().map(|folder| folder.join("Apse").join("library.json"));
             let scene = Scene {
                 painter: Painter::new(&window)?,
-                editor: Editor::new(&egui, instance.clone(), preferences)?,
+                editor: Editor::new(&egui, instance.clone(), Places::of_this_user())?,
                 dialog: Dialog::default(),
                 egui,
                 cursor: MouseCursor::Default,
@@ -149,7 +151,7 @@ impl Handler {
         if let Some((is_hovering, dropped)) = drag {
             self.drag(is_hovering, dropped);
         }
-        self.with_scene(|scene| scene.dialog.poll(&mut scene.editor));
+        self.with_scene(|scene| scene.dialog.poll(&scene.editor));
         let mut due = self.due.lock();
         if self.instance.take_repaint() {
             *due = Some(Instant::now());

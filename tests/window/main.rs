@@ -8,5 +8,6 @@ mod desk;
 #[cfg(target_os = "linux")]
 mod dropping;
 mod editing;
+mod first_day;
 mod opening;
 mod sizing;

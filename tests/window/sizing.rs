@@ -69,7 +69,7 @@ fn the_smallest_window_is_whole() {
         .unwrap();
     desk.plugins[0].resize_window([900, 580]).unwrap();
     desk.frame.resize([900, 580]).unwrap();
-    desk.wait_to_see(TEAL, [220, 290, 240, 350], true);
+    desk.wait_to_see(TEAL, [220, 258, 240, 318], true);
     desk.click([546, 83]);
     desk.wait_to_see(TEAL, [500, 110, 800, 250], true);
     desk.save_picture("smallest");

@@ -1,19 +1,25 @@
-//! The list of spaces and files, with search and favourites.
+//! The list of IRs or of presets, with search and favourites.
+
+mod footer;
+mod rows;
 
 use std::sync::Arc;
 
 use apse_reverb::Source;
 use egui::{
-    Align2, Key, Margin, Rect, Response, Role, ScrollArea, Sense, TextEdit, Ui, UiBuilder,
-    WidgetInfo, pos2, vec2,
+    Align, Align2, Button, Key, Layout, Margin, Rect, Response, RichText, ScrollArea, TextEdit, Ui,
+    UiBuilder, vec2,
 };
 
+use self::{
+    footer::Footer,
+    rows::{Clicked, entry_row, heading},
+};
 use super::{
     action::Action,
-    library::{Catalogue, Entry, Library, Section},
-    paths::pasted_path,
-    theme::{self, AMBER, BODY, CARD, FAINT, ROUNDING, SMALL, TEXT, WELL},
-    widgets::{Icon, icon_button, paint_line},
+    library::{Catalogue, Entry, Errand, Library, Section},
+    theme::{BODY, FAINT, MUTED, ROUNDING, WELL},
+    widgets::{Icon, icon_button},
 };
 use crate::{
     instance::{Instance, Status},
@@ -21,7 +27,7 @@ use crate::{
 };
 
 const ROW_HEIGHT: f32 = 23.0;
-const FIELD_HEIGHT: f32 = 26.0;
+pub const FIELD_HEIGHT: f32 = 26.0;
 
 /// A section's index, and an entry's unless it is the heading.
 type Row = (usize, Option<usize>);
@@ -30,7 +36,8 @@ type Row = (usize, Option<usize>);
 pub struct Browser {
     query: String,
     favourites_only: bool,
-    pasted: String,
+    shows_presets: bool,
+    footer: Footer,
     catalogue: Arc<Catalogue>,
     /// What passes the filter. Kept, so that a frame costs only the rows on screen.
     rows: Vec<Row>,
@@ -47,10 +54,19 @@ impl Browser {
         library: &Library,
         instance: &Instance,
     ) -> Option<Action> {
-        let (top, bottom) = (
+        let (mut top, bottom) = (
             rect.with_max_y(rect.top() + FIELD_HEIGHT),
             rect.with_min_y(rect.bottom() - FIELD_HEIGHT),
         );
+        if !self.shows_presets {
+            let (place, label) =
+                (top.with_min_x(top.right() - FIELD_HEIGHT), "Look for the IRs of other products");
+            if icon_button(ui, place, ui.scope_id().with("look"), Icon::Magnifier, label).clicked()
+            {
+                library.run(Errand::FindOtherProducts);
+            }
+            top.max.x = place.left();
+        }
         let (search, star) = field(ui, top, &mut self.query, "Search");
         let icon = Icon::Star { filled: self.favourites_only };
         let star = icon_button(ui, star, ui.scope_id().with("star"), icon, "Show only favourites");
@@ -61,27 +77,42 @@ impl Browser {
             self.filter();
         }
         let list = rect.shrink2(vec2(0.0, FIELD_HEIGHT + 6.0));
-        self.list(ui, list, cursor(status), library, instance);
+        self.list(ui, list, self.cursor(status), library, instance);
 
-        let (path, plus) = field(ui, bottom, &mut self.pasted, "Paste a file or folder path");
-        let is_entered =
-            |field: &Response| field.lost_focus() && ui.input(|i| i.key_pressed(Key::Enter));
-        if is_entered(&path) && !self.pasted.trim().is_empty() {
-            library.open(vec![pasted_path(&std::mem::take(&mut self.pasted))]);
-        }
-        if is_entered(&search)
+        if is_entered(ui, &search)
             && let Some(first) = self.entries().next()
         {
             instance.choose(first.choice.clone());
         }
-        let plus = icon_button(ui, plus, ui.scope_id().with("plus"), Icon::Plus, "Add a folder");
-        plus.clicked().then_some(Action::AddFolder)
+        if self.shows_presets {
+            self.footer.for_presets(ui, bottom, library);
+            return None;
+        }
+        self.footer.for_irs(ui, bottom, library)
+    }
+
+    /// At the right end of `rect`.
+    pub fn tabs(&mut self, ui: &mut Ui, rect: Rect) {
+        let row = UiBuilder::new().max_rect(rect).layout(Layout::right_to_left(Align::Center));
+        let ui = &mut ui.new_child(row);
+        let spacing = ui.spacing_mut();
+        (spacing.item_spacing.x, spacing.button_padding.x) = (2.0, 7.0);
+        for (name, is_presets) in [("Presets", true), ("IRs", false)] {
+            let is_shown = self.shows_presets == is_presets;
+            let text =
+                if is_shown { RichText::new(name) } else { RichText::new(name).color(MUTED) };
+            if ui.add(Button::selectable(is_shown, text)).clicked() {
+                (self.shows_presets, self.revealed) = (is_presets, None);
+                self.query.clear();
+                self.filter();
+            }
+        }
     }
 
     /// Chooses a neighbour in the filtered list, going round at its ends.
     pub fn step(&self, step: isize, status: &Status, instance: &Instance) {
         let entries: Vec<_> = self.entries().collect();
-        let cursor = cursor(status);
+        let cursor = self.cursor(status);
         let here = entries.iter().position(|entry| entry.is(cursor.as_ref()));
         let here = here.map_or(if step > 0 { -1 } else { 0 }, |index| index as isize);
         if let Some(index) = (here + step).checked_rem_euclid(entries.len() as isize) {
@@ -89,8 +120,22 @@ impl Browser {
         }
     }
 
+    /// The latest choice, even if it was refused, so that stepping gets past a bad file.
+    fn cursor(&self, status: &Status) -> Option<Choice> {
+        let playing = || match status.document.source()? {
+            _ if self.shows_presets => status.preset.clone(),
+            Source::Space(space) => Some(Choice::Space(space)),
+            Source::File(file) => Some(Choice::File(file.path().to_owned())),
+        };
+        status.loading.clone().or(status.refused.clone().map(|refused| refused.0)).or_else(playing)
+    }
+
+    fn sections(&self) -> &Arc<[Section]> {
+        if self.shows_presets { &self.catalogue.presets } else { &self.catalogue.sections }
+    }
+
     fn entry(&self, (section, entry): Row) -> Option<&Entry> {
-        Some(&self.catalogue.sections[section].entries[entry?])
+        Some(&self.sections()[section].entries[entry?])
     }
 
     fn entries(&self) -> impl Iterator<Item = &Entry> {
@@ -106,7 +151,7 @@ impl Browser {
         };
         let shows_all = words.is_empty() && !self.favourites_only;
         self.rows.clear();
-        for (index, section) in self.catalogue.sections.iter().enumerate() {
+        for (index, section) in self.sections().clone().iter().enumerate() {
             let found = section.entries.iter().enumerate().filter(|(_, entry)| passes(entry));
             let found: Vec<_> = found.map(|(entry, _)| (index, Some(entry))).collect();
             self.rows.extend((shows_all || !found.is_empty()).then_some((index, None)));
@@ -124,8 +169,11 @@ impl Browser {
     ) {
         ui.painter().rect_filled(rect, ROUNDING, WELL);
         if self.rows.is_empty() && !self.catalogue.sections.is_empty() {
-            let text =
-                if self.query.is_empty() { "Star an IR to keep it here" } else { "Nothing found" };
+            let text = if self.query.is_empty() {
+                "Star an entry to keep it here"
+            } else {
+                "Nothing found"
+            };
             ui.painter().text(rect.center(), Align2::CENTER_CENTER, text, BODY, FAINT);
         }
         let is_chosen = |&row: &Row| self.entry(row).is_some_and(|entry| entry.is(cursor.as_ref()));
@@ -133,7 +181,8 @@ impl Browser {
             (self.revealed != cursor).then(|| self.rows.iter().position(is_chosen)).flatten();
         let ui = &mut ui.new_child(UiBuilder::new().max_rect(rect.shrink(4.0)));
         ui.spacing_mut().item_spacing.y = 0.0;
-        ScrollArea::vertical().auto_shrink(false).show_rows(
+        let mut to_rename = None;
+        ScrollArea::vertical().id_salt(self.shows_presets).auto_shrink(false).show_rows(
             ui,
             ROW_HEIGHT,
             self.rows.len(),
@@ -147,31 +196,32 @@ impl Browser {
                 for &row in &self.rows[visible] {
                     let (_, rect) = ui.allocate_space(vec2(ui.available_width(), ROW_HEIGHT));
                     match self.entry(row) {
-                        None => heading(ui, rect, &self.catalogue.sections[row.0], library),
+                        None => heading(ui, rect, &self.sections()[row.0], library),
                         Some(entry) => {
                             let is_favourite = self.catalogue.favourites.contains(&entry.key);
-                            if entry_row(ui, rect, entry, is_chosen(&row), is_favourite, library) {
-                                instance.choose(entry.choice.clone());
-                                ui.ctx().request_repaint();
+                            match entry_row(ui, rect, entry, is_chosen(&row), is_favourite, library)
+                            {
+                                Some(Clicked::Entry) => instance.choose(entry.choice.clone()),
+                                Some(Clicked::Rename(file)) => to_rename = Some(file),
+                                None => continue,
                             }
+                            ui.ctx().request_repaint();
                         }
                     }
                 }
             },
         );
+        if let Some(file) = to_rename {
+            self.footer.start_renaming(file);
+        }
         if reveal.is_some() {
             self.revealed = cursor;
         }
     }
 }
 
-/// The latest choice, even if it was refused, so that stepping gets past a bad file.
-fn cursor(status: &Status) -> Option<Choice> {
-    let playing = || match status.document.source()? {
-        Source::Space(space) => Some(Choice::Space(space)),
-        Source::File(file) => Some(Choice::File(file.path().to_owned())),
-    };
-    status.loading.clone().or(status.refused.clone().map(|refused| refused.0)).or_else(playing)
+fn is_entered(ui: &Ui, field: &Response) -> bool {
+    field.lost_focus() && ui.input(|input| input.key_pressed(Key::Enter))
 }
 
 /// A text field, and the place for a button beside it.
@@ -180,60 +230,4 @@ fn field(ui: &mut Ui, rect: Rect, text: &mut String, hint: &'static str) -> (Res
     let edit =
         TextEdit::singleline(text).id_salt(hint).hint_text(hint).margin(Margin::symmetric(9, 5));
     (ui.place(left.with_max_x(left.right() - 4.0), edit).accessible_name(hint), right)
-}
-
-/// The square at the end of a row, clear of the scroll bar.
-fn button_place(row: Rect) -> Rect {
-    Rect::from_center_size(pos2(row.right() - 19.0, row.center().y), vec2(20.0, 20.0))
-}
-
-fn heading(ui: &Ui, rect: Rect, section: &Section, library: &Library) {
-    let text = rect.with_min_x(rect.left() + 6.0).with_max_x(button_place(rect).left());
-    paint_line(ui, text, &section.title.to_uppercase(), SMALL, FAINT);
-    if let Some(folder) = &section.added_folder {
-        let (id, label) =
-            (ui.scope_id().with(folder), format!("Remove {} from the list", section.title));
-        if icon_button(ui, button_place(rect), id, Icon::Cross, &label).clicked() {
-            library.remove_folder(folder.clone());
-        }
-    }
-}
-
-/// Returns whether it was clicked.
-fn entry_row(
-    ui: &Ui,
-    rect: Rect,
-    entry: &Entry,
-    is_chosen: bool,
-    is_favourite: bool,
-    library: &Library,
-) -> bool {
-    let id = ui.scope_id().with(&entry.key);
-    let row = ui.interact(rect, id, Sense::CLICK);
-    row.widget_info(|| WidgetInfo::selected(Role::Button, true, is_chosen, &entry.name));
-    let is_hovered = row.contains_pointer();
-    if is_chosen || is_hovered {
-        let fill = if is_chosen { CARD.lerp_to_gamma(AMBER, 0.16) } else { CARD };
-        ui.painter().rect_filled(rect, 4.0, fill);
-    }
-    let mut text = rect.with_min_x(rect.left() + 14.0).with_max_x(button_place(rect).left());
-    if !entry.partners.is_empty() {
-        let label = if entry.partners.len() == 1 { "L+R" } else { "4 files" };
-        let tag =
-            ui.painter().text(text.right_center(), Align2::RIGHT_CENTER, label, SMALL, theme::TEAL);
-        text.max.x = tag.left() - 4.0;
-    }
-    paint_line(ui, text, &entry.name, BODY, if is_chosen { AMBER } else { TEXT });
-    if is_favourite || is_hovered || is_chosen {
-        let (icon, label) =
-            (Icon::Star { filled: is_favourite }, format!("Favourite: {}", entry.name));
-        if icon_button(ui, button_place(rect), id.with("star"), icon, &label).clicked() {
-            library.set_favourite(entry.key.clone(), !is_favourite);
-        }
-    }
-    let help = match &entry.choice {
-        Choice::Space(space) => space.description,
-        _ => &entry.key,
-    };
-    row.on_hover_text(help).clicked()
 }

@@ -1,4 +1,4 @@
-//! What the browser lists: the spaces, then the IR files folder by folder.
+//! What the browser lists: the spaces and the IR files folder by folder, or else the presets.
 
 use std::{
     collections::{BTreeMap, BTreeSet, HashSet},
@@ -10,9 +10,10 @@ use std::{
 };
 
 use apse_ir::{FileSets, Space};
+use apse_reverb::FactoryPreset;
 use walkdir::WalkDir;
 
-use crate::loading::choice::Choice;
+use crate::loading::choice::{Choice, is_preset};
 
 /// A list goes by extension, to be quick. Loading goes by content.
 pub const EXTENSIONS: [&str; 19] = [
@@ -25,6 +26,7 @@ const MOST_VISITED: usize = 200_000;
 #[derive(Default)]
 pub struct Catalogue {
     pub sections: Arc<[Section]>,
+    pub presets: Arc<[Section]>,
     /// Keys of entries.
     pub favourites: BTreeSet<String>,
     /// Why the preferences cannot be read or saved.
@@ -43,7 +45,7 @@ pub struct Entry {
     /// The other files of its set.
     pub partners: Vec<Choice>,
     pub name: String,
-    /// A space's id or a file's path.
+    /// A space's id, a factory preset's name or a file's path.
     pub key: String,
     /// What a search looks in, in lower case.
     pub keywords: String,
@@ -70,7 +72,12 @@ pub fn list(added: &[PathBuf], nearby: Option<&Path>, should_stop: &AtomicBool) 
     for (root, is_added) in
         added.iter().map(|root| (&**root, true)).chain(nearby.map(|n| (n, false)))
     {
-        let mut folders = files_by_folder(root, if is_added { usize::MAX } else { 1 }, should_stop);
+        let mut folders = files_by_folder(
+            root,
+            if is_added { usize::MAX } else { 1 },
+            has_ir_extension,
+            should_stop,
+        );
         if is_added {
             folders.entry(root.to_owned()).or_default();
         }
@@ -92,6 +99,44 @@ pub fn list(added: &[PathBuf], nearby: Option<&Path>, should_stop: &AtomicBool) 
     sections.into()
 }
 
+/// The user's presets, by the folder that holds them.
+pub type PresetFiles = BTreeMap<PathBuf, Vec<PathBuf>>;
+
+pub fn preset_files(folder: Option<&Path>, should_stop: &AtomicBool) -> PresetFiles {
+    // Hosts let users sort presets into folders, but not deeply.
+    folder.map(|folder| files_by_folder(folder, 3, is_preset, should_stop)).unwrap_or_default()
+}
+
+/// The user's own, which lie in or below `root`, and then the factory's by their use.
+pub fn list_presets(root: Option<&Path>, files: &PresetFiles) -> Arc<[Section]> {
+    let own = files.iter().map(|(folder, files)| {
+        let title = match root.and_then(|root| folder.strip_prefix(root).ok()) {
+            Some(within) if within != "" => format!("Your presets: {}", within.display()),
+            _ => "Your presets".to_owned(),
+        };
+        let entry = |file: &PathBuf| file_entry(file, name_of(file), &title);
+        Section { entries: in_order(files.iter().map(entry)), title, added_folder: None }
+    });
+    let entry = |preset: &'static FactoryPreset| Entry {
+        choice: Choice::Factory(preset),
+        partners: Vec::new(),
+        name: preset.use_and_title().1.to_owned(),
+        key: preset.name.to_owned(),
+        keywords: format!("{} {}", preset.name, preset.description).to_lowercase(),
+    };
+    let uses = FactoryPreset::ALL.chunk_by(|a, b| a.use_and_title().0 == b.use_and_title().0);
+    let factory = uses.map(|presets| Section {
+        title: presets[0].use_and_title().0.to_owned(),
+        added_folder: None,
+        entries: presets.iter().map(entry).collect(),
+    });
+    own.chain(factory).collect()
+}
+
+pub fn count_files(folder: &Path, should_stop: &AtomicBool) -> usize {
+    files_by_folder(folder, usize::MAX, has_ir_extension, should_stop).values().map(Vec::len).sum()
+}
+
 pub fn has_ir_extension(path: &Path) -> bool {
     let extension = path.extension().unwrap_or_default();
     EXTENSIONS.iter().any(|known| extension.eq_ignore_ascii_case(known))
@@ -100,6 +145,7 @@ pub fn has_ir_extension(path: &Path) -> bool {
 fn files_by_folder(
     root: &Path,
     depth: usize,
+    is_wanted: fn(&Path) -> bool,
     should_stop: &AtomicBool,
 ) -> BTreeMap<PathBuf, Vec<PathBuf>> {
     let is_visible = |item: &walkdir::DirEntry| {
@@ -110,7 +156,7 @@ fn files_by_folder(
     let mut folders = BTreeMap::<_, Vec<_>>::new();
     for item in walk.take_while(|_| !should_stop.load(Relaxed)).flatten() {
         if item.file_type().is_file()
-            && has_ir_extension(item.path())
+            && is_wanted(item.path())
             && let Some(folder) = item.path().parent()
         {
             folders.entry(folder.to_owned()).or_default().push(item.into_path());
@@ -130,18 +176,32 @@ fn entries_of(files: &[PathBuf], title: &str, should_stop: &AtomicBool) -> Vec<E
             Some(set) if set_of(&set.files[0]).is_some_and(|first| first.files == set.files) => {
                 return None;
             }
-            _ => (file.file_stem().unwrap_or_default().to_string_lossy().into_owned(), Vec::new()),
+            _ => (name_of(file), Vec::new()),
         };
         Some(Entry {
-            choice: Choice::File(file.clone()),
             partners: partners.into_iter().map(Choice::File).collect(),
-            key: file.to_string_lossy().into_owned(),
-            keywords: format!("{title} {name}").to_lowercase(),
-            name,
+            ..file_entry(file, name, title)
         })
     };
-    let mut entries: Vec<_> =
-        files.iter().take_while(|_| !should_stop.load(Relaxed)).filter_map(entry).collect();
+    in_order(files.iter().take_while(|_| !should_stop.load(Relaxed)).filter_map(entry))
+}
+
+fn name_of(file: &Path) -> String {
+    file.file_stem().unwrap_or_default().to_string_lossy().into_owned()
+}
+
+fn file_entry(file: &Path, name: String, section_title: &str) -> Entry {
+    Entry {
+        choice: Choice::File(file.to_owned()),
+        partners: Vec::new(),
+        key: file.to_string_lossy().into_owned(),
+        keywords: format!("{section_title} {name}").to_lowercase(),
+        name,
+    }
+}
+
+fn in_order(entries: impl Iterator<Item = Entry>) -> Vec<Entry> {
+    let mut entries = Vec::from_iter(entries);
     entries.sort_by_cached_key(|entry| (natural_order(&entry.name), entry.key.clone()));
     entries
 }

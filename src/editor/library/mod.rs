@@ -1,8 +1,13 @@
-//! The window's helper thread: it lists folders, keeps the preferences, and finds fonts.
+//! The window's helper thread: it lists folders, keeps the preferences and the presets, and finds
+//! fonts. This file is the window's side of it.
 
 mod catalogue;
+mod errands;
 mod fonts;
+mod places;
 mod preferences;
+mod worker;
+mod writing;
 
 use std::{
     io,
@@ -10,31 +15,31 @@ use std::{
     sync::{
         Arc,
         atomic::{AtomicBool, Ordering::Relaxed},
-        mpsc::{self, Receiver, Sender},
+        mpsc::{self, Sender},
     },
     thread::{self, JoinHandle},
-    time::Duration,
 };
 
-use apse_reverb::Source;
 use egui::epaint::text::FallbackRequest;
 use parking_lot::Mutex;
 
-pub use self::catalogue::{Catalogue, EXTENSIONS, Entry, Section};
-use self::{fonts::SystemFonts, preferences::Preferences};
-use crate::{
-    instance::Instance,
-    loading::choice::{Choice, is_preset},
+use self::worker::Worker;
+pub use self::{
+    catalogue::{Catalogue, EXTENSIONS, Entry, Section},
+    errands::{Errand, Report},
+    places::Places,
 };
-
-/// How soon another instance's change to the preferences shows here.
-const POLL_INTERVAL: Duration = Duration::from_millis(400);
+use crate::instance::Instance;
 
 enum Request {
     /// Folders to add, and files to load one of.
     Open(Vec<PathBuf>),
     RemoveFolder(PathBuf),
     SetFavourite(String, bool),
+    Run {
+        errand: Errand,
+        is_confirmed: bool,
+    },
     FindFont(char),
     Stop,
 }
@@ -49,6 +54,8 @@ pub struct Library {
 #[derive(Default)]
 struct Shared {
     catalogue: Mutex<Arc<Catalogue>>,
+    /// Of the last errand, until the user has dealt with it.
+    report: Mutex<Option<Report>>,
     should_stop: AtomicBool,
 }
 
@@ -56,7 +63,7 @@ impl Library {
     pub fn start(
         egui: &egui::Context,
         instance: Arc<Instance>,
-        preferences: Option<PathBuf>,
+        places: Places,
     ) -> io::Result<Self> {
         let (requests, inbox) = mpsc::channel();
         let font_requests = requests.clone();
@@ -65,15 +72,7 @@ impl Library {
             None
         }));
         let shared = Arc::<Shared>::default();
-        let worker = Worker {
-            egui: egui.clone(),
-            instance,
-            shared: shared.clone(),
-            file: preferences,
-            listed: None,
-            write_error: None,
-            fonts: SystemFonts::default(),
-        };
+        let worker = Worker::new(egui.clone(), instance, shared.clone(), places);
         let thread = thread::Builder::new().name("apse-library".to_owned());
         Ok(Self { requests, shared, thread: Some(thread.spawn(move || worker.run(&inbox))?) })
     }
@@ -84,6 +83,24 @@ impl Library {
 
     pub fn open(&self, paths: Vec<PathBuf>) {
         let _ = self.requests.send(Request::Open(paths));
+    }
+
+    pub fn run(&self, errand: Errand) {
+        let _ = self.requests.send(Request::Run { errand, is_confirmed: false });
+    }
+
+    pub fn report(&self) -> Option<Report> {
+        self.shared.report.lock().clone()
+    }
+
+    pub fn set_report(&self, report: Option<Report>) {
+        *self.shared.report.lock() = report;
+    }
+
+    /// Says yes to a question.
+    pub fn confirm(&self, errand: Errand) {
+        self.set_report(None);
+        let _ = self.requests.send(Request::Run { errand, is_confirmed: true });
     }
 
     pub fn remove_folder(&self, folder: PathBuf) {
@@ -100,97 +117,5 @@ impl Drop for Library {
         self.shared.should_stop.store(true, Relaxed);
         let _ = self.requests.send(Request::Stop);
         let _ = self.thread.take().map(JoinHandle::join);
-    }
-}
-
-struct Worker {
-    egui: egui::Context,
-    instance: Arc<Instance>,
-    shared: Arc<Shared>,
-    file: Option<PathBuf>,
-    /// The added folders and the current file's folder, as last listed.
-    listed: Option<(Vec<PathBuf>, Option<PathBuf>)>,
-    write_error: Option<String>,
-    fonts: SystemFonts,
-}
-
-impl Worker {
-    fn run(mut self, inbox: &Receiver<Request>) {
-        loop {
-            self.update_catalogue();
-            let first = inbox.recv_timeout(POLL_INTERVAL).ok();
-            for request in first.into_iter().chain(inbox.try_iter()) {
-                match request {
-                    Request::Stop => return,
-                    Request::Open(paths) => self.open(paths),
-                    Request::RemoveFolder(path) => self.edit(|p| p.folders.retain(|f| *f != path)),
-                    Request::SetFavourite(key, true) => self.edit(|p| _ = p.favourites.insert(key)),
-                    Request::SetFavourite(key, false) => {
-                        self.edit(|p| _ = p.favourites.remove(&key))
-                    }
-                    Request::FindFont(character) => {
-                        self.fonts.supply(character, &self.egui, &self.shared.should_stop)
-                    }
-                }
-                self.egui.request_repaint();
-            }
-        }
-    }
-
-    fn open(&mut self, paths: Vec<PathBuf>) {
-        let paths = paths.into_iter().map(|path| std::path::absolute(&path).unwrap_or(path));
-        let (folders, files): (Vec<_>, Vec<_>) = paths.partition(|path| path.is_dir());
-        // Any file of a set loads the set. A folder's notes or pictures must not get in the way.
-        let is_unlikely = |file: &PathBuf| !catalogue::has_ir_extension(file) && !is_preset(file);
-        if let Some(file) = files.into_iter().min_by_key(|file| (is_unlikely(file), file.clone())) {
-            self.instance.choose(Choice::File(file));
-        }
-        for folder in folders {
-            // Adding a folder again lists it again.
-            self.listed = None;
-            self.edit(|preferences| {
-                if !preferences.folders.contains(&folder) {
-                    preferences.folders.push(folder);
-                }
-            });
-        }
-    }
-
-    fn edit(&mut self, change: impl FnOnce(&mut Preferences)) {
-        self.write_error = Preferences::edit(self.file.as_deref(), change).err();
-    }
-
-    fn update_catalogue(&mut self) {
-        let read = Preferences::read(self.file.as_deref());
-        let problem = read.clone().err().or(self.write_error.clone());
-        let Preferences { folders, favourites, .. } = read.unwrap_or_default();
-        let nearby = match self.instance.status.lock().document.source() {
-            Some(Source::File(file)) => file.path().parent().map(PathBuf::from),
-            _ => None,
-        };
-        // Stepping on into the spaces must not take the folder that one came from off the list.
-        let nearby = nearby.or_else(|| self.listed.as_ref()?.1.clone());
-        let nearby = nearby.filter(|nearby| !folders.iter().any(|added| nearby.starts_with(added)));
-        let wanted = (folders, nearby);
-
-        let old = self.shared.catalogue.lock().clone();
-        let is_listed = self.listed.as_ref() == Some(&wanted);
-        if is_listed && (&old.favourites, &old.problem) == (&favourites, &problem) {
-            return;
-        }
-        let publish = |sections| {
-            let (favourites, problem) = (favourites.clone(), problem.clone());
-            *self.shared.catalogue.lock() = Arc::new(Catalogue { sections, favourites, problem });
-            self.egui.request_repaint();
-        };
-        if is_listed {
-            return publish(old.sections.clone());
-        }
-        if old.sections.is_empty() {
-            // The spaces need not wait for a slow disk.
-            publish(catalogue::list(&[], None, &self.shared.should_stop));
-        }
-        publish(catalogue::list(&wanted.0, wanted.1.as_deref(), &self.shared.should_stop));
-        self.listed = Some(wanted);
     }
 }

@@ -2,12 +2,13 @@
 
 use std::{
     collections::BTreeSet,
-    fs,
-    io::{self, Write},
+    fs, io,
     path::{Path, PathBuf},
 };
 
 use serde::{Deserialize, Serialize};
+
+use super::writing::write_whole;
 
 #[derive(Clone, Default, Serialize, Deserialize)]
 #[serde(default)]
@@ -45,12 +46,6 @@ impl Preferences {
     }
 
     fn write(&self, file: &Path) -> io::Result<()> {
-        let folder = file.with_file_name("");
-        fs::create_dir_all(&folder)?;
-        let mut temporary = tempfile::NamedTempFile::new_in(folder)?;
-        temporary.write_all(&serde_json::to_vec_pretty(self)?)?;
-        temporary.as_file().sync_all()?;
-        temporary.persist(file)?;
-        Ok(())
+        write_whole(file, &serde_json::to_vec_pretty(self)?, true)
     }
 }

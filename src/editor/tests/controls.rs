@@ -11,7 +11,7 @@ impl Session {
         self.ui.event_modifiers(event, modifiers);
     }
 
-    fn drag(&mut self, label: &str, travel: Vec2, modifiers: Modifiers) {
+    pub(super) fn drag(&mut self, label: &str, travel: Vec2, modifiers: Modifiers) {
         let start = self.ui.get_by_label(label).rect().center();
         self.ui.hover_at(start);
         self.button(start, true, modifiers);

@@ -3,7 +3,10 @@
 mod browsing;
 mod controls;
 mod dropping;
+mod history;
+mod presets;
 mod states;
+mod tools;
 
 use std::{
     path::PathBuf,
@@ -20,7 +23,7 @@ use egui::Key;
 use egui_kittest::{Harness, kittest::Queryable};
 use tempfile::TempDir;
 
-use super::{Editor, size::DEFAULT};
+use super::{Editor, Places, size::DEFAULT};
 use crate::{instance::Instance, loading::loader::Loader, parameters::Edit};
 
 struct Session {
@@ -38,10 +41,14 @@ impl Session {
     /// Sessions in the same folder share their preferences.
     fn in_folder(folder: Arc<TempDir>) -> Self {
         let instance = Arc::<Instance>::default();
-        let preferences = folder.path().join("configuration/library.json");
+        let places = Places {
+            preferences: Some(folder.path().join("configuration/library.json")),
+            presets: Some(folder.path().join("presets")),
+            other_products: ["Logic", "Live"].map(|name| (name, folder.path().join(name))).into(),
+        };
         let shared = instance.clone();
         let show = move |ui: &mut egui::Ui, editor: &mut Option<Editor>| {
-            let open = || Editor::new(ui.ctx(), shared.clone(), Some(preferences.clone()));
+            let open = || Editor::new(ui.ctx(), shared.clone(), places.clone());
             editor.get_or_insert_with(|| open().unwrap()).show(ui);
         };
         let builder =

@@ -104,7 +104,6 @@ fn store_switch(ui: &mut Ui, analysis: &IrAnalysis, is_on: bool, controls: &mut 
     let switch = egui::Checkbox::new(&mut is_on, format!("{title} ({size})"));
     let help = "Keeps the IR inside the project, so that it opens without the file.";
     if ui.add_enabled(analysis.stored_bytes.is_some(), switch).on_hover_text(help).changed() {
-        controls.instance.status.lock().document.stores_samples = is_on;
-        controls.instance.mark_project_changed();
+        controls.instance.set_storing(is_on);
     }
 }

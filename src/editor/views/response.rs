@@ -109,7 +109,7 @@ fn show_handle(
     handle.widget_info(|| WidgetInfo::labeled(Role::Splitter, true, format!("{name} handle")));
     let notches = if handle.hovered() { wheel_notches(ui) } else { 0.0 };
     if handle.double_clicked() {
-        params.iter().for_each(|&param| controls.set(param, param.spec().default));
+        controls.reset(params);
     } else if let Some(pointer) = handle.interact_pointer_pos().filter(|_| handle.dragged()) {
         // Past its edge of the picture, a cut is off.
         let hertz = match hertz_at(plot, pointer.x) {
@@ -121,7 +121,8 @@ fn show_handle(
         let position = |(&param, value)| (param, controls.position_of(param, value));
         controls.drag_together(&Vec::from_iter(params.iter().zip([hertz, db]).map(position)));
     } else if let Some(&q) = params.get(2).filter(|_| notches != 0.0) {
-        controls.set(q, controls.value(q) * Q_PER_NOTCH.powf(notches));
+        controls
+            .turn_wheel(q, controls.position_of(q, controls.value(q) * Q_PER_NOTCH.powf(notches)));
     }
     let is_lit = is_chosen || handle.hovered();
     plot.painter.circle(centre, RADIUS, if is_lit { TEAL } else { WELL }, Stroke::new(1.2, TEAL));

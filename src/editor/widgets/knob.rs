@@ -71,8 +71,10 @@ fn turn(ui: &Ui, response: &Response, param: Param, controls: &mut Controls) {
             };
             let least = controls.position_of(param, value + notches * smallest_step) - position;
             let usual = if speed == FINE { 0.0 } else { WHEEL_STEP * notches };
-            controls.drag(param, position + if usual.abs() > least.abs() { usual } else { least });
-            controls.release();
+            controls.turn_wheel(
+                param,
+                position + if usual.abs() > least.abs() { usual } else { least },
+            );
         }
     }
 }
