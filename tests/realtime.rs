@@ -5,7 +5,9 @@
 use std::{cell::Cell, ffi::c_void, fs, process::Command, thread};
 
 use apse_host::{Change, Format, Plugin, Processor};
-use apse_testkit::{built_plugin, noise};
+use apse_testkit::{built_plugin, built_surround, noise};
+
+const MOST_CHANNELS: usize = 6;
 
 thread_local!(static HEAP_CALLS: Cell<usize> = const { Cell::new(0) });
 
@@ -45,10 +47,20 @@ fn heap_calls(work: impl FnOnce()) -> usize {
     HEAP_CALLS.get() - before
 }
 
+/// Both in both formats, each with the channels that it starts with.
+fn plugins() -> impl Iterator<Item = (Plugin, usize)> {
+    let load = |(library, channels): (std::path::PathBuf, usize)| {
+        Format::ALL.map(|format| (Plugin::load_as(format, &library).unwrap(), channels))
+    };
+    [(built_plugin(), 2), (built_surround(), MOST_CHANNELS)].into_iter().flat_map(load)
+}
+
 /// Noise through a plugin, with points for every live parameter in each buffer.
 struct Song {
     processor: Processor,
-    audio: [Vec<f32>; 4],
+    /// The inputs and the outputs.
+    audio: [[Vec<f32>; MOST_CHANNELS]; 2],
+    channels: usize,
     ids: Vec<u32>,
     rng: fastrand::Rng,
 }
@@ -56,32 +68,38 @@ struct Song {
 impl Song {
     /// The host's own queues grow to their size here, in a buffer that has no frames and whose
     /// points change nothing.
-    fn new(plugin: &mut Plugin, frames: usize, points: usize) -> Self {
+    fn new(plugin: &mut Plugin, channels: usize, frames: usize, points: usize) -> Self {
         let live = plugin.parameters().into_iter().filter(|parameter| parameter.is_automatable);
         let ids: Vec<_> = live.map(|parameter| parameter.id).collect();
         let mut processor = plugin.activate(48_000, frames as u32).unwrap();
         let warm_up =
             ids.iter().cycle().take(points).map(|&id| Change { frame: 0, id, value: f64::NAN });
         processor.process(&mut [&mut [], &mut []], &mut [&mut [], &mut []], warm_up).unwrap();
-        let audio = [1, 2, 3, 4].map(|seed| noise(frames, seed));
-        Self { processor, audio, ids, rng: fastrand::Rng::with_seed(1) }
+        let audio = [(); 2].map(|()| std::array::from_fn(|channel| noise(frames, channel as u64)));
+        Self { processor, audio, channels, ids, rng: fastrand::Rng::with_seed(1) }
     }
 
     fn play(&mut self, points: usize) {
-        let [a, b, c, d] = self.audio.each_mut().map(Vec::as_mut_slice);
-        let (frames, ids) = (a.len(), self.ids.iter().cycle());
+        let [mut inputs, mut outputs] =
+            self.audio.each_mut().map(|side| side.each_mut().map(Vec::as_mut_slice));
+        let (frames, ids) = (inputs[0].len(), self.ids.iter().cycle());
         let point =
             |(index, &id)| Change { frame: index * frames / points, id, value: self.rng.f64() };
-        self.processor.process(&mut [a, b], &mut [c, d], (0..points).zip(ids).map(point)).unwrap();
+        self.processor
+            .process(
+                &mut inputs[..self.channels],
+                &mut outputs[..self.channels],
+                (0..points).zip(ids).map(point),
+            )
+            .unwrap();
     }
 }
 
 #[test]
 fn ten_thousand_points_in_a_buffer_touch_no_heap() {
-    for format in Format::ALL {
-        let mut plugin = Plugin::load_as(format, &built_plugin()).unwrap();
+    for (mut plugin, channels) in plugins() {
         let mut song = None;
-        let preparing = heap_calls(|| song = Some(Song::new(&mut plugin, 4096, 10_000)));
+        let preparing = heap_calls(|| song = Some(Song::new(&mut plugin, channels, 4096, 10_000)));
         // The host alone makes a few hundred calls.
         assert!(preparing > 1000, "the count misses the plugin's calls: {preparing}");
         let mut song = song.unwrap();
@@ -92,7 +110,7 @@ fn ten_thousand_points_in_a_buffer_touch_no_heap() {
                 song.processor.tail();
             })
         };
-        assert_eq!(thread::spawn(play).join().unwrap(), 0, "{format:?}");
+        assert_eq!(thread::spawn(play).join().unwrap(), 0, "{}", plugin.id);
     }
 }
 
@@ -107,9 +125,8 @@ fn mark(text: &str) {
 fn a_minute_of_automation_makes_no_system_call() {
     const NAME: &str = "a_minute_of_automation_makes_no_system_call";
     if std::env::var_os("APSE_TRACED").is_some() {
-        for format in Format::ALL {
-            let mut plugin = Plugin::load_as(format, &built_plugin()).unwrap();
-            let mut song = Song::new(&mut plugin, 128, 20);
+        for (mut plugin, channels) in plugins() {
+            let mut song = Song::new(&mut plugin, channels, 128, 20);
             let play = move || {
                 mark("song begins");
                 (0..60 * 48_000 / 128).for_each(|_| song.play(20));
@@ -129,5 +146,5 @@ fn a_minute_of_automation_makes_no_system_call() {
         let calls = trace.split_once("song begins")?.1.split_once("song ends").unwrap().0;
         Some(calls.lines().count() - 2)
     };
-    assert_eq!(Vec::from_iter(traces.filter_map(between_marks)), [0, 0]);
+    assert_eq!(Vec::from_iter(traces.filter_map(between_marks)), [0; 4]);
 }

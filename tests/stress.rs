@@ -1,5 +1,5 @@
-//! Seeded stress tests of the built plugin, in both formats. `APSE_STRESS_SECONDS` makes each
-//! format run for that long.
+//! Seeded stress tests of both built plugins, in both formats. `APSE_STRESS_SECONDS` makes each
+//! plugin run for that long in each format.
 //!
 //! They count the threads and bytes of their process, so only one of them may run at a time.
 
@@ -16,10 +16,12 @@ use std::{
     time::{Duration, Instant},
 };
 
-use apse_host::{Change, Format, Parameter, Plugin, Processor};
-use apse_ir::Space;
+use apse_host::{Change, Channels, Format, Parameter, Plugin, Processor};
+use apse_ir::{Space, Surround};
 use apse_reverb::{Param, Preset, Source};
-use apse_testkit::{KEYMAP_BYTES, built_plugin, decay, heap_bytes, noise, thread_count, write_wav};
+use apse_testkit::{
+    KEYMAP_BYTES, built_plugin, built_surround, decay, heap_bytes, noise, thread_count, write_wav,
+};
 use fastrand::Rng;
 use tempfile::TempDir;
 
@@ -28,6 +30,50 @@ const HANG: Duration = Duration::from_secs(120);
 
 /// What a user does with the window while the audio plays. Returns how often it was opened.
 type Visit = fn(&mut Plugin, &Material, &mut Rng) -> usize;
+
+#[derive(Debug, Clone, Copy)]
+struct Subject {
+    format: Format,
+    is_surround: bool,
+}
+
+impl Subject {
+    fn all() -> impl Iterator<Item = Self> {
+        [false, true]
+            .into_iter()
+            .flat_map(|is_surround| Format::ALL.map(|format| Self { format, is_surround }))
+    }
+
+    fn load(self) -> Plugin {
+        Plugin::load_as(
+            self.format,
+            &if self.is_surround { built_surround() } else { built_plugin() },
+        )
+        .unwrap()
+    }
+
+    /// Returns its number of channels.
+    fn choose_track(self, plugin: &mut Plugin, rng: &mut Rng) -> usize {
+        if !self.is_surround {
+            return 2;
+        }
+        let surround = rng.choice(Surround::ALL).unwrap();
+        let channels = match surround.speakers() {
+            [] => Channels::Ambix(surround.channels() as u32),
+            speakers => Channels::Speakers(speakers.iter().map(|&speaker| speaker as u8).collect()),
+        };
+        plugin.request_channels(&channels).unwrap();
+        surround.channels()
+    }
+}
+
+/// What a host activates a plugin with.
+#[derive(Clone, Copy)]
+struct Setup {
+    rate: u32,
+    max_frames: usize,
+    channels: usize,
+}
 
 struct Material {
     sources: Vec<Source>,
@@ -73,7 +119,7 @@ fn random_state(sources: &[Source], rng: &mut Rng) -> Vec<u8> {
 /// Plays, automates and resets until told to stop.
 fn play(
     processor: &mut Processor,
-    max_frames: usize,
+    Setup { max_frames, channels, .. }: Setup,
     parameters: &[Parameter],
     mut rng: Rng,
     stop: &AtomicBool,
@@ -81,7 +127,9 @@ fn play(
     let source = noise(2 * max_frames, rng.u64(..));
     while !stop.load(Relaxed) {
         let frames = if rng.bool() { max_frames } else { rng.usize(1..=max_frames) };
-        let mut input = [(); 2].map(|()| source[rng.usize(..max_frames)..][..frames].to_vec());
+        let mut input = Vec::from_iter(
+            (0..channels).map(|_| source[rng.usize(..max_frames)..][..frames].to_vec()),
+        );
         match rng.u8(..40) {
             0 => processor.reset(),
             1..8 => input.iter_mut().for_each(|channel| channel.fill(0.0)),
@@ -100,19 +148,13 @@ fn play(
         };
         let mut changes: Vec<_> = due.into_iter().map(point).collect();
         changes.sort_by_key(|change| change.frame);
-        let output = processor.bounce(&input, 2, frames, &changes).unwrap();
+        let output = processor.bounce(&input, channels, frames, &changes).unwrap();
         assert!(output.iter().flatten().all(|sample| sample.is_finite()));
     }
 }
 
 /// Does `work` while another thread plays.
-fn while_playing(
-    plugin: &mut Plugin,
-    rate: u32,
-    max_frames: usize,
-    rng: Rng,
-    work: impl FnOnce(&mut Plugin),
-) {
+fn while_playing(plugin: &mut Plugin, setup: Setup, rng: Rng, work: impl FnOnce(&mut Plugin)) {
     /// Stops the audio also when `work` fails.
     struct Stop<'a>(&'a AtomicBool);
 
@@ -123,18 +165,18 @@ fn while_playing(
     }
 
     let (parameters, stop) = (plugin.parameters(), AtomicBool::new(false));
-    let mut processor = plugin.activate(rate, max_frames as u32).unwrap();
+    let mut processor = plugin.activate(setup.rate, setup.max_frames as u32).unwrap();
     thread::scope(|scope| {
         let _stop = Stop(&stop);
-        scope.spawn(|| play(&mut processor, max_frames, &parameters, rng, &stop));
+        scope.spawn(|| play(&mut processor, setup, &parameters, rng, &stop));
         work(plugin);
     });
     plugin.deactivate(processor);
 }
 
 /// Renders with automation on another thread, and is destroyed at once or while it rebuilds its IR.
-fn short_life(format: Format, linger: Duration) {
-    let mut plugin = Plugin::load_as(format, &built_plugin()).unwrap();
+fn short_life(subject: Subject, linger: Duration) {
+    let (mut plugin, channels) = (subject.load(), if subject.is_surround { 6 } else { 2 });
     let [mix, decay] = ["Mix", "Decay"].map(|name| plugin.parameter(name).unwrap().id);
     let point = |frame| Change {
         frame,
@@ -143,20 +185,22 @@ fn short_life(format: Format, linger: Duration) {
     };
     let changes = Vec::from_iter((0..400).map(point));
     let mut processor = plugin.activate(8000, 64).unwrap();
-    let render = || processor.bounce(&[noise(400, 1), noise(400, 2)], 2, 64, &changes).unwrap();
+    let render =
+        || processor.bounce(&vec![noise(400, 1); channels], channels, 64, &changes).unwrap();
     assert!(thread::scope(|scope| scope.spawn(render).join()).is_ok());
     thread::sleep(linger);
     plugin.deactivate(processor);
 }
 
 /// Returns how many windows it has opened. No instance outlives it.
-fn round(format: Format, seed: u64, material: &Material, visit: Visit) -> usize {
+fn round(subject: Subject, seed: u64, material: &Material, visit: Visit) -> usize {
     let (mut rng, mut windows) = (Rng::with_seed(seed), 0);
-    let mut plugin = Plugin::load_as(format, &built_plugin()).unwrap();
+    let mut plugin = subject.load();
     for _ in 0..rng.u8(1..4) {
         let rate = rng.choice([8000, 22_050, 44_100, 48_000, 96_000, 384_000]).unwrap();
         let max_frames = rng.choice([1, 32, 64, 441, 1024, 8192]).unwrap();
-        while_playing(&mut plugin, rate, max_frames, rng.fork(), |plugin| {
+        let channels = subject.choose_track(&mut plugin, &mut rng);
+        while_playing(&mut plugin, Setup { rate, max_frames, channels }, rng.fork(), |plugin| {
             for _ in 0..rng.u8(1..6) {
                 // A damaged state may be refused; that it does no harm is what is tested.
                 let _ = plugin.restore(&random_state(&material.sources, &mut rng));
@@ -166,7 +210,7 @@ fn round(format: Format, seed: u64, material: &Material, visit: Visit) -> usize 
                     thread::sleep(Duration::from_millis(1));
                 }
                 match rng.u8(..6) {
-                    0 => short_life(format, Duration::from_millis(rng.u64(..50))),
+                    0 => short_life(subject, Duration::from_millis(rng.u64(..50))),
                     1 | 2 => windows += visit(plugin, material, &mut rng),
                     _ => plugin.restore(&saved).expect("the plugin refused its own state"),
                 }
@@ -188,10 +232,10 @@ fn stress(visit: Visit) {
         }) {}
     });
     let (material, threads) = (material(), thread_count());
-    for format in Format::ALL {
+    for subject in Subject::all() {
         let (start, mut rounds, mut windows, mut settled) = (Instant::now(), 0, 0, None);
         while rounds < LEAST_ROUNDS || start.elapsed().as_secs() < seconds {
-            windows += round(format, rounds, &material, visit);
+            windows += round(subject, rounds, &material, visit);
             progress.send(()).unwrap();
             rounds += 1;
             // A joined thread can stay listed for a moment.
@@ -206,7 +250,7 @@ fn stress(visit: Visit) {
         }
         let growth = heap_bytes().zip(settled).map(|(now, then)| now.saturating_sub(then));
         println!(
-            "{format:?}: {rounds} rounds, {windows} windows; the heap grew by {growth:?} bytes (None: not measurable here)"
+            "{subject:?}: {rounds} rounds, {windows} windows; the heap grew by {growth:?} bytes (None: not measurable here)"
         );
         assert!(growth.is_none_or(|bytes| bytes < (1 << 20) + windows * KEYMAP_BYTES));
     }
@@ -215,8 +259,8 @@ fn stress(visit: Visit) {
 #[test]
 fn nothing_crashes_hangs_or_leaks() {
     stress(|_, _, _| 0);
-    for format in Format::ALL {
-        (0..200).for_each(|_| short_life(format, Duration::ZERO));
+    for subject in Subject::all() {
+        (0..200).for_each(|_| short_life(subject, Duration::ZERO));
     }
 }
 
@@ -272,14 +316,19 @@ mod with_windows {
         for seed in 0..200 {
             let (mut plugin, mut desk) =
                 (desk::plugin(Format::Vst3), Desk::empty(desk::DEFAULT_SIZE));
-            while_playing(&mut plugin, 8000, 64, Rng::with_seed(seed), |plugin| {
-                assert_eq!(
-                    plugin.open_window(desk.frame.add_slot(0).unwrap() as u32).unwrap(),
-                    desk::DEFAULT_SIZE
-                );
-                plugin.idle();
-                plugin.close_window();
-            });
+            while_playing(
+                &mut plugin,
+                Setup { rate: 8000, max_frames: 64, channels: 2 },
+                Rng::with_seed(seed),
+                |plugin| {
+                    assert_eq!(
+                        plugin.open_window(desk.frame.add_slot(0).unwrap() as u32).unwrap(),
+                        desk::DEFAULT_SIZE
+                    );
+                    plugin.idle();
+                    plugin.close_window();
+                },
+            );
         }
     }
 }

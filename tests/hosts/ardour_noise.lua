@@ -1,9 +1,9 @@
 -- Noise that depends on the position alone, so that the test can compute it too.
 ardour { ["type"] = "dsp", name = "Noise" }
-function dsp_ioconfig() return { { audio_in = 2, audio_out = 2 } } end
+function dsp_ioconfig() return { { audio_in = -1, audio_out = -1 } } end
 function dsp_run(ins, outs, frames)
   local start = Session:transport_sample()
-  for side = 1, 2 do
+  for side = 1, #outs do
     local samples = outs[side]:array()
     for i = 1, frames do
       local n = start + i - 1

@@ -1,19 +1,26 @@
--- Makes a session with one track: the noise source, then Apse with a lane for Mix.
--- Arguments: the session's folder, then a frame and a value for each point of the lane.
+-- Makes a session with one track: the noise source, then a plugin with a lane for Mix.
+-- Arguments: the session's folder, the plugin's name, its channels, then a frame and a value for each
+-- point of the lane.
 
 AudioEngine:set_backend("None (Dummy)", "", "")
 local session = assert(create_session(arg[1], "song", 48000))
+local channels = tonumber(arg[3])
+local master = session:master_out()
+for _ = 3, channels do
+  assert(master:input():add_port("", nil, ARDOUR.DataType("audio")) == 0)
+  assert(master:output():n_ports():n_audio() == master:input():n_ports():n_audio())
+end
 local track = session:new_audio_track(
-  2, 2, nil, 1, "music", ARDOUR.PresentationInfo.max_order, ARDOUR.TrackMode.Normal, true
+  channels, channels, nil, 1, "music", ARDOUR.PresentationInfo.max_order, ARDOUR.TrackMode.Normal, true
 ):front()
 local noise = ARDOUR.LuaAPI.new_luaproc(session, "Noise")
-local apse = ARDOUR.LuaAPI.new_plugin(session, "Apse", ARDOUR.PluginType.VST3, "")
+local apse = ARDOUR.LuaAPI.new_plugin(session, arg[2], ARDOUR.PluginType.VST3, "")
 assert(not noise:isnil() and not apse:isnil())
 track:add_processor_by_index(noise, 0, nil, true)
 track:add_processor_by_index(apse, 1, nil, true)
 
 local lane = ARDOUR.LuaAPI.plugin_automation(apse, 0)
-for point = 2, #arg, 2 do
+for point = 4, #arg, 2 do
   lane:add(Temporal.timepos_t(tonumber(arg[point])), tonumber(arg[point + 1]), false, false)
 end
 session:save_state("", false, false, false, false, false)

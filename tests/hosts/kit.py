@@ -34,6 +34,10 @@ class Release:
         return str(self.folder / "Apse.vst3")
 
     @property
+    def surround_vst3(self) -> str:
+        return str(self.folder / "Apse Surround.vst3")
+
+    @property
     def command(self) -> Path:
         return self.folder / "apse"
 
@@ -67,14 +71,25 @@ def decoded(
     return read(output)
 
 
-def noise(frames: int) -> Samples:
-    return np.random.default_rng(1).uniform(-0.1, 0.1, (2, frames)).astype(np.float32)
+def noise(frames: int, channels: int = 2) -> Samples:
+    return np.random.default_rng(1).uniform(-0.1, 0.1, (channels, frames)).astype(np.float32)
 
 
 def convolved(signal: Samples, response: Samples) -> Samples:
     """As long as the signal."""
     whole = fftconvolve(signal.astype(np.float64), response, axes=1)
     return np.asarray(whole[:, : signal.shape[1]])
+
+
+def hall_in_five_one(release: Release, folder: Path, signal: Samples) -> Samples:
+    """The default hall's reverb: each input's response from the command, convolved by SciPy."""
+    wet = np.zeros(signal.shape)
+    for channel in 0, 1, 2, 4, 5:
+        click = np.zeros((6, 4 * RATE))
+        click[channel, 0] = 1
+        responses = release.render(folder, click, "--channels", "5.1", "--set", "mix=100")
+        wet += convolved(signal[[channel] * 6], responses)
+    return wet
 
 
 def error_db(actual: Samples, expected: Samples) -> float:

@@ -12,6 +12,7 @@ from kit import PANTHEON, RATE, ROOT, noise
 def test_the_archive_is_complete(release):
     for name in "Apse.clap", "Apse.vst3", "apse", "INSTALL.md", "LICENSE-MIT", "docs/plugin.md":
         assert (release.folder / name).exists()
+    assert all((release.folder / f"Apse Surround.{kind}").exists() for kind in ("clap", "vst3"))
     licences = (release.folder / "THIRD-PARTY-LICENSES.txt").read_text()
     assert "symphonia" in licences and "Mozilla Public License" in licences
     assert "UBUNTU FONT LICENCE" in licences
@@ -21,6 +22,8 @@ def test_every_example_of_the_command_runs(release, tmp_path):
     (tmp_path / "stems").mkdir()
     for name in "voice.wav", "guitar.wav", "mix.flac", "stems/a.wav", "stems/b.wav":
         soundfile.write(tmp_path / name, noise(RATE).T, RATE)
+    for name, channels in ("mix-5.1.wav", 6), ("scene.wav", 4):
+        soundfile.write(tmp_path / name, noise(RATE, channels).T, RATE)
     for name in "hall.wav", "cabinet.wav", "filter.wav":
         shutil.copy(PANTHEON, tmp_path / name)
     pages = [path.read_text() for path in [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]]

@@ -11,3 +11,4 @@ mod editing;
 mod first_day;
 mod opening;
 mod sizing;
+mod surround;

@@ -10,7 +10,11 @@ import pytest
 import soundfile
 from kit import RATE, error_db, noise, read
 
-BINARIES = ["Apse.clap", "Apse.vst3/Contents/x86_64-win/Apse.vst3", "apse.exe"]
+BINARIES = ["apse.exe"] + [
+    path
+    for name in ("Apse", "Apse Surround")
+    for path in (f"{name}.clap", f"{name}.vst3/Contents/x86_64-win/{name}.vst3")
+]
 # All of these come with Windows 10.
 SYSTEM_LIBRARY = (
     r"(advapi32|bcryptprimitives|combase|comctl32|gdi32|kernel32|msvcrt|ntdll|ole32|oleaut32"

@@ -16,8 +16,8 @@ const NOTE_FRAMES: usize = RATE / 4;
 const TAIL_FRAMES: usize = 3 * RATE;
 
 pub fn run(project: &Project) -> Result<()> {
-    let bundles = project.build_bundles()?;
-    let mut plugin = Plugin::load(&bundles.clap_library())?;
+    let (bundles, _) = project.build()?;
+    let mut plugin = Plugin::load(&bundles.libraries()[0].1)?;
     let dry = phrase();
     let (id, played) = (plugin.parameter("Mix")?.id, dry[0].len() - TAIL_FRAMES);
     let point = |frame| Change { frame, id, value: frame as f64 / played as f64 };
@@ -28,7 +28,8 @@ pub fn run(project: &Project) -> Result<()> {
 
     let folder = project.target.join("demo");
     fs::create_dir_all(&folder)?;
-    println!("\nCLAP    {}\nVST3    {}", bundles.clap.display(), bundles.vst3.display());
+    let [[clap, _], [vst3, _]] = ["clap", "vst3"].map(|format| bundles.of_format(format));
+    println!("\nCLAP    {}\nVST3    {}", clap.display(), vst3.display());
     for (label, name, channels) in [("Dry", "dry.wav", dry), ("Bounce", "bounce.wav", bounce)] {
         write_wav(&folder.join(name), &channels)?;
         println!("{label:<8}{}", folder.join(name).display());

@@ -51,7 +51,7 @@ impl Drop for Desktop {
 /// Cargo's arguments for each run of tests against a release build. Those that share the screen or
 /// count their process's threads go one at a time.
 pub const PLUGIN_TESTS: [&str; 3] = [
-    "--test clap --test vst3 --test realtime -- --include-ignored",
+    "--test clap --test vst3 --test surround --test realtime -- --include-ignored",
     "--test window -- --ignored --test-threads=1",
     "--test stress -- --include-ignored --test-threads=1 --nocapture",
 ];

@@ -29,11 +29,11 @@ pub fn run(project: &Project, pytest_args: &[String]) -> Result<()> {
     )?;
     let (python, archive) = (project.python()?, package::build(project)?);
     if pytest_args.is_empty() {
-        let (desktop, library) = (Desktop::start()?, project.build_bundles()?.clap_library());
+        let (desktop, (bundles, _)) = (Desktop::start()?, project.build()?);
         for tests in PLUGIN_TESTS {
             let mut test = cargo(&format!("test --workspace {tests}"));
             test.env("XDG_CONFIG_HOME", project.target.join("test-configuration"));
-            project::run(test.env("DISPLAY", &desktop.display).env("APSE_CLAP", &library))?;
+            project::run(test.env("DISPLAY", &desktop.display).envs(bundles.libraries()))?;
         }
     }
     let mut pytest = Command::new(python);

@@ -5,7 +5,7 @@ use anyhow::{Context, Result};
 use crate::project::{Project, copy_into};
 
 pub fn run(project: &Project) -> Result<()> {
-    let bundles = project.build_bundles()?;
+    let (bundles, _) = project.build()?;
     let home = dirs::home_dir().context("there is no home folder")?;
     let folders = match std::env::consts::OS {
         "windows" => {
@@ -15,8 +15,10 @@ pub fn run(project: &Project) -> Result<()> {
         "macos" => ["CLAP", "VST3"].map(|format| home.join("Library/Audio/Plug-Ins").join(format)),
         _ => [".clap", ".vst3"].map(|folder| home.join(folder)),
     };
-    for (bundle, folder) in [bundles.clap, bundles.vst3].iter().zip(&folders) {
-        println!("Installed {}", copy_into(bundle, folder)?.display());
+    for (format, folder) in ["clap", "vst3"].into_iter().zip(&folders) {
+        for bundle in bundles.of_format(format) {
+            println!("Installed {}", copy_into(&bundle, folder)?.display());
+        }
     }
     Ok(())
 }

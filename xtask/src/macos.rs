@@ -4,7 +4,7 @@ use std::{path::PathBuf, process::Command};
 
 use anyhow::Result;
 
-use crate::project::{self, Bundles, Project, cargo};
+use crate::project::{self, Bundles, PRODUCTS, Project, cargo};
 
 const TARGETS: [&str; 2] = ["x86_64-apple-darwin", "aarch64-apple-darwin"];
 
@@ -12,16 +12,19 @@ const TARGETS: [&str; 2] = ["x86_64-apple-darwin", "aarch64-apple-darwin"];
 pub fn build(project: &Project) -> Result<(Bundles, PathBuf)> {
     project::run(Command::new("rustup").args(["target", "add"]).args(TARGETS))?;
     for target in TARGETS {
-        project::run(
-            cargo("build --release --locked -p apse-plugin -p apse-cli --target").arg(target),
-        )?;
+        project::run(cargo(&format!("build --release --locked {PRODUCTS} --target")).arg(target))?;
     }
     let (bundles, command) =
         (project::bundle(&project.target, &[], true)?, project.target.join("bundled/apse"));
     let halves = TARGETS.map(|target| project.target.join(target).join("release/apse"));
     project::run(Command::new("lipo").arg("-create").args(halves).arg("-output").arg(&command))?;
     // The bundler signs too, but only warns if that fails.
-    for item in [&bundles.clap, &bundles.vst3, &command] {
+    for item in ["clap", "vst3"]
+        .map(|format| bundles.of_format(format))
+        .as_flattened()
+        .iter()
+        .chain([&command])
+    {
         project::run(Command::new("codesign").args(["--force", "--sign", "-"]).arg(item))?;
         project::run(Command::new("codesign").args(["--verify", "--strict"]).arg(item))?;
     }

@@ -19,7 +19,7 @@ use crate::project::{Project, cargo, run};
 #[derive(Parser)]
 #[command(bin_name = "cargo xtask")]
 enum Task {
-    /// Build the plugin bundles: `bundle apse-plugin --release`
+    /// Build a plugin's bundles: `bundle apse-plugin --release`, or `apse-surround`
     Bundle {
         #[arg(allow_hyphen_values = true)]
         args: Vec<String>,
@@ -70,16 +70,12 @@ fn main() -> Result<()> {
 }
 
 fn bench(project: &Project, args: &[String]) -> Result<()> {
-    let (bundles, command) = (project.build_bundles()?, project.build_command()?);
+    let (bundles, command) = project.build()?;
     let mut bench = cargo("run --release --package apse-bench");
     if args.iter().any(|section| section == "fixed-point") {
         bench.args(["--features", "fixed-point"]);
     }
-    bench
-        .arg("--")
-        .args(args)
-        .env("APSE_CLAP", bundles.clap_library())
-        .env("APSE_COMMAND", command);
+    bench.arg("--").args(args).envs(bundles.libraries()).env("APSE_COMMAND", command);
     match project.python() {
         Ok(python) => _ = bench.env("APSE_PYTHON", python),
         Err(error) => eprintln!("The peers that need Python are left out: {error:#}"),

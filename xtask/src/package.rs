@@ -1,4 +1,4 @@
-//! `cargo xtask package`: one archive with both bundles, the command, the manual and the licences.
+//! `cargo xtask package`: one archive with both plugins, the command, the manual and the licences.
 
 use std::{
     collections::{BTreeMap, BTreeSet},
@@ -15,7 +15,7 @@ use zip::{ZipWriter, write::SimpleFileOptions};
 
 use crate::{
     macos,
-    project::{self, Bundles, Project, cargo, copy_into},
+    project::{self, Bundles, PRODUCTS, Project, cargo, copy_into},
 };
 
 /// What an archive is for.
@@ -35,7 +35,7 @@ pub fn run(project: &Project) -> Result<()> {
 pub fn build(project: &Project) -> Result<PathBuf> {
     let ((bundles, command), processor) = match OS {
         "macos" => (macos::build(project)?, "universal"),
-        _ => ((project.build_bundles()?, project.build_command()?), ARCH),
+        _ => (project.build()?, ARCH),
     };
     assemble(project, &Platform { system: OS, processor, target: None }, bundles, command)
 }
@@ -54,7 +54,13 @@ pub fn assemble(
         fs::remove_dir_all(&contents)?;
     }
     let texts = ["docs", "LICENSE-MIT", "LICENSE-APACHE"].map(PathBuf::from);
-    for item in [bundles.clap, bundles.vst3, command].iter().chain(&texts) {
+    for item in ["clap", "vst3"]
+        .map(|format| bundles.of_format(format))
+        .as_flattened()
+        .iter()
+        .chain([&command])
+        .chain(&texts)
+    {
         copy_into(item, &contents)?;
     }
     fs::copy("docs/install.md", contents.join("INSTALL.md"))?;
@@ -87,8 +93,7 @@ fn write_zip(contents: &Path, archive: &Path) -> Result<()> {
 
 /// Every crate that is linked in, and then each distinct licence text once.
 fn licences(platform: &Platform) -> Result<String> {
-    let mut tree =
-        cargo("tree -p apse-plugin -p apse-cli --edges normal,no-proc-macro --prefix none");
+    let mut tree = cargo(&format!("tree {PRODUCTS} --edges normal,no-proc-macro --prefix none"));
     let tree =
         project::output(tree.args(platform.target.iter().flat_map(|target| ["--target", target])))?;
     let linked: BTreeSet<_> =

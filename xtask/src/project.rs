@@ -8,26 +8,41 @@ use std::{
 
 use anyhow::{Context, Result, ensure};
 
-const PLUGIN: &str = "apse-plugin";
+/// Each plugin's package, its name, and the variable that tells tests where its library is.
+const PLUGINS: [(&str, &str, &str); 2] = [
+    ("apse-plugin", "Apse", "APSE_CLAP"),
+    ("apse-surround", "Apse Surround", "APSE_SURROUND_CLAP"),
+];
+/// Built in one go, so that what they share is compiled once.
+pub const PRODUCTS: &str = "-p apse-plugin -p apse-surround -p apse-cli";
 const REQUIREMENTS: &str = "tests/hosts/requirements.txt";
 
 pub struct Project {
     pub target: PathBuf,
 }
 
-pub struct Bundles {
-    pub clap: PathBuf,
-    pub vst3: PathBuf,
-}
+/// The folder that holds both plugins in both formats.
+pub struct Bundles(PathBuf);
 
 impl Bundles {
-    /// The library itself, which on macOS is inside the bundle.
-    pub fn clap_library(&self) -> PathBuf {
-        if cfg!(target_os = "macos") {
-            self.clap.join("Contents/MacOS/Apse")
-        } else {
-            self.clap.clone()
-        }
+    /// Those with the extension `clap` or `vst3`. Apse is the first.
+    pub fn of_format(&self, extension: &str) -> [PathBuf; 2] {
+        PLUGINS.map(|(_, name, _)| self.0.join(format!("{name}.{extension}")))
+    }
+
+    /// Each plugin's library, which on macOS is inside the bundle, with its variable.
+    pub fn libraries(&self) -> [(&'static str, PathBuf); 2] {
+        PLUGINS.map(|(_, name, variable)| {
+            let clap = self.0.join(format!("{name}.clap"));
+            (
+                variable,
+                if cfg!(target_os = "macos") {
+                    clap.join("Contents/MacOS").join(name)
+                } else {
+                    clap
+                },
+            )
+        })
     }
 }
 
@@ -41,14 +56,12 @@ impl Project {
         Ok(Self { target: target.into() })
     }
 
-    pub fn build_bundles(&self) -> Result<Bundles> {
-        run(cargo("build --release --locked --package").arg(PLUGIN))?;
-        bundle(&self.target, &[], false)
-    }
-
-    pub fn build_command(&self) -> Result<PathBuf> {
-        run(&mut cargo("build --release --locked --package apse-cli"))?;
-        Ok(self.target.join("release").join(format!("apse{}", std::env::consts::EXE_SUFFIX)))
+    /// Returns the bundles and the command.
+    pub fn build(&self) -> Result<(Bundles, PathBuf)> {
+        run(&mut cargo(&format!("build --release --locked {PRODUCTS}")))?;
+        let command =
+            self.target.join("release").join(format!("apse{}", std::env::consts::EXE_SUFFIX));
+        Ok((bundle(&self.target, &[], false)?, command))
     }
 
     /// The interpreter of an environment with the pinned packages, made if need be.
@@ -115,9 +128,10 @@ pub fn require_packages(packages: &[&str]) -> Result<()> {
 /// Wraps a release build in `target` as bundles. With `is_universal`, the two macOS builds.
 pub fn bundle(target: &Path, cargo_args: &[&str], is_universal: bool) -> Result<Bundles> {
     let args = Vec::from_iter(["--release"].iter().chain(cargo_args).map(|arg| arg.to_string()));
-    nice_plug_xtask::bundle(target, PLUGIN, &args, is_universal)?;
-    let bundled = target.join("bundled");
-    Ok(Bundles { clap: bundled.join("Apse.clap"), vst3: bundled.join("Apse.vst3") })
+    for (package, ..) in PLUGINS {
+        nice_plug_xtask::bundle(target, package, &args, is_universal)?;
+    }
+    Ok(Bundles(target.join("bundled")))
 }
 
 /// Copies a file or a folder into `folder`, in place of an older copy.

@@ -11,15 +11,15 @@ use anyhow::Result;
 use crate::{
     desktop::{self, Desktop, PLUGIN_TESTS},
     package::{self, Platform},
-    project::{self, Project, require_packages},
+    project::{self, PRODUCTS, Project, require_packages},
     toolchain::{self, cross_cargo},
 };
 
 const TARGET: &str = "x86_64-pc-windows-gnu";
 const PACKAGES: [&str; 4] = ["gcc-mingw-w64-x86-64-win32", "python3-venv", "wine", "wine64"];
 const WINE: &str = "/usr/lib/wine/wine64";
-/// Twice over, with windows and without, that is five minutes for each format.
-const STRESS_SECONDS: &str = "150";
+/// For two plugins, with windows and without, that is five minutes for each format.
+const STRESS_SECONDS: &str = "75";
 
 /// Wine 8 lacks this library, which every Windows since 10 has and Rust's standard library needs.
 /// It goes into Wine's own system folder, never into the archive.
@@ -33,7 +33,7 @@ const RANDOM_LIBRARY: &str = "
 
 pub fn run(project: &Project) -> Result<()> {
     require_packages(&[&PACKAGES[..], &toolchain::PACKAGES, &desktop::PACKAGES].concat())?;
-    let archive = build(project)?;
+    let (libraries, archive) = build(project)?;
     let (desktop, prefix) = (Desktop::start()?, project.target.join("wine"));
     let under_wine = |command: &mut Command| {
         command
@@ -54,12 +54,11 @@ pub fn run(project: &Project) -> Result<()> {
         .args(["-m", "pytest", "tests/wine"])
         .env("APSE_ARCHIVE", &archive)
         .env("APSE_WINE", WINE);
-    under_wine(pytest.env("APSE_COMMAND", project.build_command()?))?;
-    let library = toolchain::target_folder(project).join("bundled/Apse.clap");
+    under_wine(pytest.env("APSE_COMMAND", project.build()?.1))?;
     for tests in PLUGIN_TESTS {
         let mut test =
             cross_cargo(project, TARGET, &format!("test --release -p apse-plugin {tests}"));
-        test.env("CARGO_TARGET_X86_64_PC_WINDOWS_GNU_RUNNER", WINE).env("APSE_CLAP", &library);
+        test.env("CARGO_TARGET_X86_64_PC_WINDOWS_GNU_RUNNER", WINE).envs(libraries.clone());
         let seconds = std::env::var("APSE_STRESS_SECONDS").unwrap_or(STRESS_SECONDS.to_owned());
         under_wine(test.env("APSE_STRESS_SECONDS", seconds))?;
     }
@@ -67,12 +66,14 @@ pub fn run(project: &Project) -> Result<()> {
     Ok(())
 }
 
-fn build(project: &Project) -> Result<PathBuf> {
-    project::run(&mut cross_cargo(project, TARGET, "build --release -p apse-plugin -p apse-cli"))?;
+/// Returns the plugins' libraries and the archive.
+fn build(project: &Project) -> Result<([(&'static str, PathBuf); 2], PathBuf)> {
+    project::run(&mut cross_cargo(project, TARGET, &format!("build --release {PRODUCTS}")))?;
     let folder = toolchain::target_folder(project);
     let bundles = project::bundle(&folder, &["--target", TARGET], false)?;
     let platform = Platform { system: "windows", processor: "x86_64", target: Some(TARGET) };
-    package::assemble(project, &platform, bundles, folder.join(TARGET).join("release/apse.exe"))
+    let command = folder.join(TARGET).join("release/apse.exe");
+    Ok((bundles.libraries(), package::assemble(project, &platform, bundles, command)?))
 }
 
 fn add_random_library(prefix: &Path) -> Result<()> {

@@ -17,11 +17,7 @@ use crate::{
 };
 
 pub fn run(chart_file: &Path, more_peers: &[String]) -> Result<()> {
-    let installed = [Driver::zita(), Driver::afir()].into_iter();
-    let installed =
-        installed.filter_map(|peer| peer.inspect_err(|why| println!("Left out: {why}")).ok());
-    let more = more_peers.iter().map(|text| Driver::named(text));
-    let drivers = more.chain(installed.map(Ok)).collect::<Result<Vec<_>>>()?;
+    let drivers = Driver::all(more_peers)?;
     let names: Vec<_> =
         drivers.iter().map(|driver| &*driver.name).chain(["fft-convolver"]).collect();
     table(
@@ -105,7 +101,7 @@ fn measure(seconds: f64, buffer: usize, drivers: &[Driver]) -> Result<Cell> {
     Ok(cell)
 }
 
-fn inside<E: Engine>(
+pub fn inside<E: Engine>(
     build: impl FnOnce() -> E,
     trial: &Trial,
     sizes: &[usize],

@@ -12,6 +12,7 @@ mod heap;
 mod loads;
 mod outside;
 mod preparing;
+mod surround;
 mod timing;
 
 use std::path::PathBuf;
@@ -29,7 +30,7 @@ struct Args {
     /// Where the grid's chart goes
     #[arg(long, default_value = "target/performance.png")]
     chart: PathBuf,
-    /// A further peer for the grid: a program that answers as `src/outside.rs` describes
+    /// A further peer for grid and surround: a program that answers as `src/outside.rs` describes
     #[arg(long, value_name = "NAME=PROGRAM")]
     peer: Vec<String>,
     /// In place of the sections: time the built CLAP beside this other build of it
@@ -43,6 +44,8 @@ enum Section {
     Grid,
     /// Odd buffers, true stereo, silence, live controls, IR changes, 32 instances
     Loads,
+    /// A hall in 7.1.4, against every peer on the same matrix
+    Surround,
     /// Loading and shaping an IR
     Preparing,
     /// `apse convolve` against SciPy
@@ -56,11 +59,13 @@ fn main() -> Result<()> {
     if let Some(other) = beside {
         return builds::run(&other);
     }
-    let default = [Section::Grid, Section::Loads, Section::Preparing, Section::Command];
+    let default =
+        [Section::Grid, Section::Loads, Section::Surround, Section::Preparing, Section::Command];
     for section in if sections.is_empty() { &default[..] } else { &sections } {
         match section {
             Section::Grid => grid::run(&chart, &peer)?,
             Section::Loads => loads::run()?,
+            Section::Surround => surround::run(&peer)?,
             Section::Preparing => preparing::run()?,
             Section::Command => command::run()?,
             Section::FixedPoint => command::fixed_point()?,

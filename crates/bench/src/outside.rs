@@ -1,9 +1,13 @@
 //! The peers that run as programs of their own, from the drivers in `peers/`.
 //!
-//! A driver takes a folder, the buffer size, the frames of a timed pass, the number of passes and a
-//! setting, which is 0 to have it find its fastest. The folder holds `response` and `input` as raw
-//! floats, left then right. The driver writes `output` likewise. It prints the CPU seconds of its
-//! fastest pass, the seconds of its slowest callback, its bytes and its setting.
+//! A driver takes a folder, the buffer size, the frames of a timed pass, the number of passes, a
+//! setting, which is 0 to have it find its fastest, and the number of paths. The folder holds
+//! `response` and `input` as raw floats, left then right. The driver writes `output` likewise. It
+//! prints the CPU seconds of its fastest pass, the seconds of its slowest callback, its bytes and its
+//! setting.
+//!
+//! More than two paths are a matrix: for each output, the path from the left and that from the
+//! right. `output` is then the first output and the last.
 
 use std::{
     ffi::OsString,
@@ -35,16 +39,24 @@ pub fn python() -> Result<OsString> {
 }
 
 impl Driver {
-    pub fn zita() -> Result<Self> {
+    /// Those of `--peer`, and those that are installed.
+    pub fn all(more: &[String]) -> Result<Vec<Self>> {
+        let installed = [Self::zita(), Self::afir()].into_iter();
+        let installed =
+            installed.filter_map(|peer| peer.inspect_err(|why| println!("Left out: {why}")).ok());
+        more.iter().map(|text| Self::named(text)).chain(installed.map(Ok)).collect()
+    }
+
+    fn zita() -> Result<Self> {
         Self::build("zita-convolver", "zita.cpp", "-lzita-convolver", "libzita-convolver-dev")
     }
 
-    pub fn afir() -> Result<Self> {
+    fn afir() -> Result<Self> {
         Self::build("FFmpeg afir", "afir.cpp", "-lavfilter -lavutil", "libavfilter-dev")
     }
 
     /// From `NAME=PROGRAM`.
-    pub fn named(text: &str) -> Result<Self> {
+    fn named(text: &str) -> Result<Self> {
         let (name, program) = text.split_once('=').context("write a peer as NAME=PROGRAM")?;
         Ok(Self { name: name.to_owned(), folder: tempfile::tempdir()?, program: program.into() })
     }
@@ -74,7 +86,7 @@ impl Driver {
             )?;
         }
         let mut driver = Command::new(&self.program);
-        let numbers = [buffer, PASS_FRAMES, PASSES, setting.unwrap_or(0)];
+        let numbers = [buffer, PASS_FRAMES, PASSES, setting.unwrap_or(0), response.len()];
         driver.arg(folder).args(numbers.map(|number| number.to_string()));
         let result = driver.output()?;
         ensure!(result.status.success(), "{}", String::from_utf8_lossy(&result.stderr));

@@ -31,6 +31,10 @@ impl Input {
         self.reader.path()
     }
 
+    pub fn reader(&self) -> &Reader {
+        &self.reader
+    }
+
     pub fn format(&self) -> &Format {
         self.reader.format()
     }

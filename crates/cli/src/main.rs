@@ -1,6 +1,7 @@
 //! The `apse` command.
 
 mod capture;
+mod channels;
 mod convolve;
 mod export;
 mod info;

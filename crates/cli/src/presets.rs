@@ -6,9 +6,26 @@ use std::{
 };
 
 use anyhow::{Context, Result, ensure};
-use apse_reverb::{FactoryPreset, Source};
+use apse_ir::Track;
+use apse_reverb::{
+    FactoryPreset, Preset, Source,
+    state::{SURROUND_VST3_CLASS_ID, VST3_CLASS_ID},
+};
 
 use crate::{output::PendingFile, sound::Sound};
+
+#[derive(clap::Args)]
+struct PluginArg {
+    /// For Apse Surround, as a host offers a preset to one plugin only
+    #[arg(long)]
+    surround: bool,
+}
+
+impl PluginArg {
+    fn file_of(&self, preset: &Preset) -> Vec<u8> {
+        preset.to_vstpreset_for(if self.surround { SURROUND_VST3_CLASS_ID } else { VST3_CLASS_ID })
+    }
+}
 
 /// Write a VST3 preset with the IR inside, for any host
 #[derive(clap::Args)]
@@ -21,16 +38,18 @@ pub struct PresetArgs {
     output: PathBuf,
     #[command(flatten)]
     sound: Sound,
+    #[command(flatten)]
+    plugin: PluginArg,
 }
 
 pub fn write_preset(args: &PresetArgs) -> Result<()> {
     args.sound.files().check(&args.output)?;
-    let preset = args.sound.load()?;
+    let preset = args.sound.load(Track::Stereo)?;
     if let Source::File(file) = &preset.source {
         let path = file.path().display();
         ensure!(file.stored_bytes().is_some(), "{path}: it is too large to store in a preset");
     }
-    write(&args.output, &preset.to_vstpreset())
+    write(&args.output, &args.plugin.file_of(&preset))
 }
 
 /// List the factory presets, or write them as files for any host
@@ -40,6 +59,8 @@ pub struct FactoryArgs {
     /// Write them into this folder. A file there that differs is never replaced
     #[arg(long, value_name = "FOLDER")]
     write: Option<PathBuf>,
+    #[command(flatten)]
+    plugin: PluginArg,
 }
 
 pub fn factory(args: &FactoryArgs) -> Result<()> {
@@ -48,7 +69,7 @@ pub fn factory(args: &FactoryArgs) -> Result<()> {
         return crate::print(FactoryPreset::ALL.iter().map(line).collect::<String>());
     };
     let file = |preset: &FactoryPreset| {
-        (folder.join(format!("{}.vstpreset", preset.name)), preset.preset().to_vstpreset())
+        (folder.join(format!("{}.vstpreset", preset.name)), args.plugin.file_of(&preset.preset()))
     };
     let files = Vec::from_iter(FactoryPreset::ALL.iter().map(file));
     for (path, bytes) in files.iter().filter(|(path, _)| path.exists()) {

@@ -12,6 +12,7 @@ use apse_reverb::{Preset, Reverb, Setup};
 use rayon::prelude::*;
 
 use crate::{
+    channels::ChannelsArg,
     input::Input,
     output::{self, Writer},
     report,
@@ -21,14 +22,14 @@ use crate::{
 
 const BUFFER_FRAMES: usize = 1 << 15;
 
-/// Put files through the plugin's signal chain, tail included; the result is stereo
+/// Put files through the plugin's signal chain, tail included
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
   apse render -i voice.wav -o wet.wav
   apse render -i voice.wav -o wet.flac -r hall.wav --set mix=100 --set decay=150
   apse render -i stems/*.wav -o wet/ --space vocal-plate --bits 24")]
 pub struct Args {
-    /// Mono or stereo audio files
+    /// Mono or stereo audio files, or with --channels, files in that layout
     #[arg(short, long, num_args = 1.., required = true)]
     input: Vec<PathBuf>,
     /// The file to write, or a folder for the results
@@ -36,6 +37,8 @@ pub struct Args {
     output: PathBuf,
     #[command(flatten)]
     sound: Sound,
+    #[command(flatten)]
+    channels: ChannelsArg,
     /// Beats per minute, for predelay_sync
     #[arg(long, default_value_t = 120.0, value_parser = crate::capture::between(1.0, 999.0))]
     tempo: f64,
@@ -44,10 +47,12 @@ pub struct Args {
 }
 
 pub fn run(args: &Args) -> Result<()> {
-    let (inputs, preset) = (wildcards::expand(&args.input)?, args.sound.load()?);
+    let (inputs, preset) =
+        (wildcards::expand(&args.input)?, args.sound.load(args.channels.track())?);
     let protected = args.sound.files().and(&inputs);
     let outputs = output_paths(args, &inputs)?;
-    let responses = Responses { preset: &preset, by_rate: Mutex::default() };
+    let responses =
+        Responses { preset: &preset, track: args.channels.track(), by_rate: Mutex::default() };
     let job = |(input, output): (&PathBuf, &PathBuf)| {
         protected.check(output)?;
         render(args, &responses, input, output)
@@ -87,13 +92,14 @@ fn output_paths(args: &Args, inputs: &[PathBuf]) -> Result<Vec<PathBuf>> {
 /// The shaped IR at each rate that a file has asked for, so that a batch makes it once.
 struct Responses<'a> {
     preset: &'a Preset,
+    track: Track,
     by_rate: Mutex<HashMap<u32, Arc<Shaped>>>,
 }
 
 impl Responses<'_> {
     fn at(&self, sample_rate: u32) -> Arc<Shaped> {
         let mut by_rate = self.by_rate.lock().unwrap_or_else(PoisonError::into_inner);
-        let shape = || Arc::new(self.preset.shaped(Track::Stereo, sample_rate));
+        let shape = || Arc::new(self.preset.shaped(self.track, sample_rate));
         by_rate.entry(sample_rate).or_insert_with(shape).clone()
     }
 }
@@ -101,17 +107,14 @@ impl Responses<'_> {
 fn render(args: &Args, responses: &Responses, path: &Path, output: &Path) -> Result<()> {
     let mut input = Input::open(path)?;
     let sample_rate = input.format().sample_rate;
-    let track = match input.format().channels {
-        1 => Track::MonoToStereo,
-        2 => Track::Stereo,
-        count => bail!("{}: it has {count} channels; render takes mono or stereo", path.display()),
-    };
-    let mut writer = Writer::create(output, &args.format, sample_rate, 2)?;
-    // Both tracks have two outputs, so they share the shaped IR and differ only in its routes.
-    let response = &responses.at(sample_rate).audio;
-    let map = ChannelMap::of_response(response.channels.len(), track);
-    let (mut reverb, _) =
-        Reverb::with_map(Setup::new(sample_rate, BUFFER_FRAMES, track), response, &map);
+    let track = args.channels.track_for(input.reader())?;
+    let mut writer = Writer::create(output, &args.format, sample_rate, track)?;
+    let Shaped { audio: response, map, .. } = &*responses.at(sample_rate);
+    // A mono input shares the shaped IR of a stereo one, and differs only in its routes.
+    let from_mono = (track == Track::MonoToStereo)
+        .then(|| ChannelMap::of_response(response.channels.len(), track));
+    let setup = Setup::new(sample_rate, BUFFER_FRAMES, track);
+    let (mut reverb, _) = Reverb::with_map(setup, response, from_mono.as_ref().unwrap_or(map));
     let settings = &responses.preset.settings;
     // An empty buffer applies the settings, which the tail depends on.
     reverb.process(&mut [], settings, Some(args.tempo));
@@ -124,7 +127,7 @@ fn render(args: &Args, responses: &Responses, path: &Path, output: &Path) -> Res
         if frames == 0 {
             return writer.finish();
         }
-        audio.channels.resize(2, Vec::new());
+        audio.channels.resize(track.outputs(), Vec::new());
         audio.channels.iter_mut().for_each(|channel| channel.resize(frames as usize, 0.0));
         let mut buffer: Vec<_> = audio.channels.iter_mut().map(Vec::as_mut_slice).collect();
         reverb.process(&mut buffer, settings, Some(args.tempo));

@@ -5,7 +5,7 @@ use std::{
     path::{Path, PathBuf},
 };
 
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, bail};
 use apse_ir::{Space, Track};
 use apse_reverb::{FactoryPreset, Param, Preset, Source};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
@@ -34,8 +34,8 @@ pub struct Sound {
 }
 
 impl Sound {
-    /// Loads the IR, and tells the user what they should know about it.
-    pub fn load(&self) -> Result<Preset> {
+    /// Loads the IR, and tells the user what they should know about it on `track`.
+    pub fn load(&self, track: Track) -> Result<Preset> {
         let mut preset = Preset::default();
         if let Some(path) = &self.ir {
             preset.source = Source::of_file(path, self.join.load(path)?);
@@ -45,9 +45,14 @@ impl Sound {
             preset = read_preset(path).with_context(|| path.display().to_string())?;
         }
         self.set.iter().for_each(|&(param, value)| preset.settings.set(param, value));
-        if let Source::File(_) = preset.source {
-            let response =
-                preset.source.response_with(&preset.settings.ir_options(Track::Stereo), 0);
+        if let Source::File(file) = &preset.source {
+            let response = preset.source.response_with(&preset.settings.ir_options(track), 0);
+            if let Some(misfit) = response.map().misfit() {
+                bail!(
+                    "{}: {misfit}. With --set layout=stereo its front pair is spread over that",
+                    file.path().display()
+                );
+            }
             report::remarks(preset.source.warnings(), response.note());
         }
         Ok(preset)

@@ -20,6 +20,8 @@ pub use self::{
     record::Edit,
 };
 
+const MOST_CHANNELS: usize = 16;
+
 /// A plugin format.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 #[expect(missing_docs)]
@@ -48,6 +50,15 @@ pub struct Parameter {
     pub shown: String,
 }
 
+/// What the channels of a surround port are.
+#[derive(Debug, Clone, PartialEq)]
+pub enum Channels {
+    /// The format's number of each. In VST3 that is its bit, so they rise.
+    Speakers(Vec<u8>),
+    /// So many, in ACN at SN3D levels.
+    Ambix(u32),
+}
+
 /// A plugin's main-thread calls in one format. [`Plugin`] documents them.
 trait MainSide {
     fn activate(&mut self, sample_rate: f64, max_frames: u32) -> Result<Box<dyn AudioSide>>;
@@ -55,6 +66,8 @@ trait MainSide {
     fn save(&mut self) -> Result<Vec<u8>>;
     fn restore(&mut self, state: &[u8]) -> Result<()>;
     fn select_layout(&mut self, name: &str) -> Result<()>;
+    fn request_channels(&mut self, channels: &Channels) -> Result<()>;
+    fn channels(&mut self, is_input: bool) -> Result<Channels>;
     fn set_offline(&mut self, is_offline: bool) -> Result<()>;
     fn create_window(&mut self) -> Result<()>;
     fn attach_window(&mut self, parent: usize) -> Result<()>;
@@ -136,6 +149,16 @@ impl Plugin {
     /// Chooses the track's channels by the plugin's name for them, before activation.
     pub fn select_layout(&mut self, name: &str) -> Result<()> {
         self.side().select_layout(name)
+    }
+
+    /// Asks for these on the input and the output, before activation.
+    pub fn request_channels(&mut self, channels: &Channels) -> Result<()> {
+        self.side().request_channels(channels)
+    }
+
+    /// What the plugin says of a surround input or output.
+    pub fn channels(&mut self, is_input: bool) -> Result<Channels> {
+        self.side().channels(is_input)
     }
 
     /// Says whether the next activation is for rendering without a deadline.

@@ -86,7 +86,10 @@ impl Response {
 
 fn dc_gain_db(audio: &Audio) -> f64 {
     let power = |taps: &Vec<f32>| taps.iter().map(|&tap| f64::from(tap)).sum::<f64>().powi(2);
-    let outputs = audio.channels.len().min(2) as f64;
+    let outputs = match audio.channels.len() {
+        4 => 2.0,
+        count => count as f64,
+    };
     10.0 * (audio.channels.iter().map(power).sum::<f64>() / outputs / pink_power(audio)).log10()
 }
 

@@ -20,6 +20,8 @@ pub struct IrFile {
     pub audio: Audio,
     /// What the channels are.
     pub roles: Roles,
+    /// The speakers that the header of a file with more than two channels names.
+    pub channel_mask: Option<u32>,
     /// The names of a set's files, in the order of their channels.
     pub joined: Vec<String>,
     /// Whether [`Self::load_joined`] would join files that [`Self::load`] was unsure of.
@@ -43,10 +45,10 @@ impl IrFile {
     pub fn read(reader: &mut Reader) -> Result<Self, Error> {
         let (path, audio) = (reader.path().to_owned(), read_in_order(reader, MAX_CHANNELS)?);
         let name = path.file_stem().unwrap_or_default().to_string_lossy().into_owned();
-        let roles = Roles::of(reader.marking, audio.channels.len(), &name);
-        let mut file = Self::new(name, audio, roles).map_err(|cause| cause.at(path))?;
+        let channel_mask = reader.channel_mask().filter(|_| audio.channels.len() > 2);
+        let mut file = Self::new(name, audio, reader.roles()).map_err(|cause| cause.at(path))?;
         file.warnings.extend(reader.warning());
-        Ok(file)
+        Ok(Self { channel_mask, ..file })
     }
 
     /// Checks samples that come from elsewhere, such as a saved project.
@@ -63,7 +65,15 @@ impl IrFile {
             0.0..f32::MIN_POSITIVE => Err(Cause::Silent),
             0.0..MAX_PEAK => {
                 let (joined, warnings) = Default::default();
-                Ok(Self { name, audio, roles, joined, may_join: false, warnings })
+                Ok(Self {
+                    name,
+                    audio,
+                    roles,
+                    channel_mask: None,
+                    joined,
+                    may_join: false,
+                    warnings,
+                })
             }
             _ => Err(Cause::NotFinite),
         }
@@ -111,7 +121,7 @@ impl IrFile {
 
     /// Its channels as `options` has them used.
     pub fn response(&self, options: &IrOptions) -> Response {
-        response_of(&self.audio, self.roles, &self.joined, options)
+        response_of(&self.audio, self.roles, self.channel_mask, &self.joined, options)
     }
 
     fn load_set(path: &Path, joins_if_unsure: bool) -> Result<Self, Error> {
@@ -153,10 +163,11 @@ impl IrFile {
 pub(crate) fn response_of(
     audio: &Audio,
     roles: Roles,
+    channel_mask: Option<u32>,
     joined: &[String],
     options: &IrOptions,
 ) -> Response {
-    let mut map = ChannelMap::new(roles, audio.channels.len(), options);
+    let mut map = ChannelMap::with_mask(roles, channel_mask, audio.channels.len(), options);
     let response = map.response_of(audio);
     if !joined.is_empty() && options.layout != crate::Layout::Stereo {
         map.note_first(&format!("{} are joined.", in_words(joined)));

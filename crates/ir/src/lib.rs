@@ -37,6 +37,7 @@ mod sets;
 mod shape;
 mod spaces;
 mod stft;
+mod surround;
 mod track;
 
 pub use advice::Advice;
@@ -60,6 +61,7 @@ pub use response::Response;
 pub use sets::{FileSet, FileSets, folder_of};
 pub use shape::Shaped;
 pub use spaces::Space;
+pub use surround::{Speaker, Surround};
 pub use track::{MAX_CHANNELS, Track};
 
 /// The longest IR, in a file or after shaping.

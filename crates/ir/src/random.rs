@@ -1,5 +1,9 @@
 //! Random numbers that saved projects depend on.
 
+use std::f32::consts::TAU;
+
+use realfft::num_complex::Complex32;
+
 /// SplitMix64. It is spelled out because a library may change its sequence in any release, and
 /// that would change the sound of saved projects.
 #[derive(Debug, Clone)]
@@ -26,5 +30,22 @@ impl Random {
     /// Bell-shaped, with mean 0 and variance 1.
     pub(crate) fn bell(&mut self) -> f64 {
         2.0 * (self.unit() + self.unit() + self.unit() - 1.5)
+    }
+}
+
+/// Turns by random angles, from a table.
+pub(crate) struct RandomPhases {
+    pub random: Random,
+    phases: [Complex32; 64],
+}
+
+impl RandomPhases {
+    pub fn new() -> Self {
+        let phases = std::array::from_fn(|step| Complex32::cis(TAU * step as f32 / 64.0));
+        Self { random: Random::new(1), phases }
+    }
+
+    pub fn phase(&mut self) -> Complex32 {
+        self.phases[self.random.below(self.phases.len())]
     }
 }

@@ -71,7 +71,7 @@ impl Recording {
     /// As [`IrFile::response`], for a stereo track.
     pub fn lay_out(&self, layout: Layout) -> Response {
         let options = IrOptions { layout, ..IrOptions::default() };
-        crate::file::response_of(&self.audio, self.arrangement.roles(), &[], &options)
+        crate::file::response_of(&self.audio, self.arrangement.roles(), None, &[], &options)
     }
 
     fn of(IrFile { name, mut audio, roles, warnings, .. }: IrFile) -> Self {
@@ -91,7 +91,7 @@ impl Recording {
                 Arrangement::Ambix
             }
             Roles::Hesuvi => {
-                audio = crate::file::response_of(&audio, roles, &[], &IrOptions::default())
+                audio = crate::file::response_of(&audio, roles, None, &[], &IrOptions::default())
                     .audio()
                     .clone();
                 Arrangement::TrueStereo

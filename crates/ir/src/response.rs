@@ -21,7 +21,7 @@ impl Response {
     }
 
     /// On a mono or stereo track: one channel (mono), two (left, right) or four (LL, LR, RL, RR:
-    /// input, then output).
+    /// input, then output). On a surround track: one for each route of the map.
     pub fn audio(&self) -> &Audio {
         &self.audio
     }

@@ -1,5 +1,7 @@
 //! The channels that a reverb is put on.
 
+use crate::Surround;
+
 /// The most channels of a track or of an IR file.
 pub const MAX_CHANNELS: usize = 16;
 
@@ -16,6 +18,8 @@ pub enum Track {
     Stereo,
     /// This many in and out, each on its own. A reverb takes up to [`MAX_CHANNELS`].
     Discrete(usize),
+    /// Loudspeakers all around, or Ambisonics.
+    Surround(Surround),
 }
 
 impl Track {
@@ -30,6 +34,12 @@ impl Track {
             Self::Mono => 1,
             Self::MonoToStereo | Self::Stereo => 2,
             Self::Discrete(count) => count.max(1),
+            Self::Surround(surround) => surround.channels(),
         }
+    }
+
+    /// Its layout, if it is a surround track.
+    pub fn surround(self) -> Option<Surround> {
+        if let Self::Surround(surround) = self { Some(surround) } else { None }
     }
 }

@@ -5,6 +5,8 @@
 
 use std::ops::RangeInclusive;
 
+use apse_ir::Speaker;
+
 /// A parameter. [`Param::spec`] describes it.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 #[non_exhaustive]
@@ -47,6 +49,9 @@ pub enum Param {
     Bell2Q,
     HighShelfFreq,
     HighShelfGain,
+    Centre,
+    Surround,
+    Height,
 }
 
 /// The description of a parameter.
@@ -215,10 +220,16 @@ static TABLE: [(Param, Spec); Param::COUNT] = [
         "Where this band of the reverb's EQ acts.")),
     (Param::HighShelfGain, spec("high_shelf_gain", "High Shelf Gain", EQ_GAIN, 0.0,
         "How much this band raises or lowers the reverb.")),
+    (Param::Centre, spec("centre", "Centre", LEVEL, 0.0,
+        "Level of the reverb in the centre speaker.")),
+    (Param::Surround, spec("surround", "Surround", LEVEL, 0.0,
+        "Level of the reverb in the side and back speakers.")),
+    (Param::Height, spec("height", "Height", LEVEL, 0.0,
+        "Level of the reverb in the top speakers.")),
 ];
 
 impl Param {
-    pub(crate) const COUNT: usize = Self::HighShelfGain as usize + 1;
+    pub(crate) const COUNT: usize = Self::Height as usize + 1;
 
     /// Every parameter, in the order of `param as usize`.
     pub fn all() -> impl Iterator<Item = Self> {
@@ -233,6 +244,23 @@ impl Param {
     /// Its description.
     pub fn spec(self) -> &'static Spec {
         &TABLE[self as usize].1
+    }
+
+    /// Whether only Apse Surround has it.
+    pub fn is_for_surround(self) -> bool {
+        matches!(self, Self::Centre | Self::Surround | Self::Height)
+    }
+
+    /// The level that acts on a speaker, if one does.
+    pub fn level_of(speaker: Speaker) -> Option<Self> {
+        use Speaker::*;
+
+        match speaker {
+            Centre => Some(Self::Centre),
+            BackLeft | BackRight | SideLeft | SideRight => Some(Self::Surround),
+            TopFrontLeft | TopFrontRight | TopBackLeft | TopBackRight => Some(Self::Height),
+            _ => None,
+        }
     }
 
     /// A live parameter is smoothed and can be automated. The others rebuild the IR.

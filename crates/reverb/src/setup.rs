@@ -1,6 +1,6 @@
 //! What the host fixes before it plays.
 
-use apse_ir::Track;
+use apse_ir::{Surround, Track};
 
 /// Everything that a [`Reverb`](crate::Reverb) is built for.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -22,6 +22,14 @@ impl Setup {
 
     pub(crate) fn frames_in(self, seconds: f64) -> usize {
         (seconds * f64::from(self.sample_rate)).round() as usize
+    }
+
+    pub(crate) fn lfe(self) -> Option<usize> {
+        self.track.surround()?.lfe()
+    }
+
+    pub(crate) fn is_ambisonic(self) -> bool {
+        self.track.surround().is_some_and(Surround::is_ambisonic)
     }
 
     pub(crate) fn inputs(self) -> usize {

@@ -25,6 +25,27 @@ pub fn write_wav(path: &Path, sample_rate: u32, channels: &[Vec<f32>]) {
     writer.finalize().unwrap();
 }
 
+/// The same with this channel mask, for more than two channels.
+pub fn write_wav_with_mask(path: &Path, sample_rate: u32, channels: &[Vec<f32>], mask: u32) {
+    write_wav(path, sample_rate, channels);
+    let mut bytes = std::fs::read(path).unwrap();
+    let place = mask_place(&bytes);
+    bytes[place..place + 4].copy_from_slice(&mask.to_le_bytes());
+    std::fs::write(path, bytes).unwrap();
+}
+
+/// That of a file in the extensible format.
+pub fn channel_mask(path: &Path) -> u32 {
+    let bytes = std::fs::read(path).unwrap();
+    u32::from_le_bytes(*bytes[mask_place(&bytes)..].first_chunk().unwrap())
+}
+
+fn mask_place(wav: &[u8]) -> usize {
+    let format = 8 + wav.windows(4).position(|id| id == b"fmt ").unwrap();
+    assert_eq!(wav[format..format + 2], [0xFE, 0xFF]);
+    format + 20
+}
+
 /// Returns the sample rate and the channels.
 pub fn read_wav(path: &Path) -> (u32, Vec<Vec<f32>>) {
     let mut reader = hound::WavReader::open(path).unwrap();

@@ -7,13 +7,13 @@ mod measure;
 mod process;
 mod signals;
 
-pub use files::{read_wav, shared, write_wav};
+pub use files::{channel_mask, read_wav, shared, write_wav, write_wav_with_mask};
 pub use measure::{
     coherence, convolve, convolve_direct, damped, echo_density, error_db, largest_step, level_db,
     response_db, short_spectra, widen,
 };
-pub use process::{KEYMAP_BYTES, built_plugin, heap_bytes, thread_count};
-pub use signals::{decay, noise, pink_noise, sine};
+pub use process::{KEYMAP_BYTES, built_plugin, built_surround, heap_bytes, thread_count};
+pub use signals::{decay, noise, pink_noise, sine, unrelated_seed};
 
 /// A property-test configuration that tries the same cases on every run.
 pub fn seeded(cases: u32) -> proptest::test_runner::Config {

@@ -12,12 +12,19 @@ pub const KEYMAP_BYTES: usize = 80_000;
 /// The library that `APSE_CLAP` names, or else the one that Cargo built beside this test. The same
 /// library is in both bundles.
 pub fn built_plugin() -> PathBuf {
+    library("APSE_CLAP", "apse_plugin")
+}
+
+/// The same for Apse Surround and `APSE_SURROUND_CLAP`.
+pub fn built_surround() -> PathBuf {
+    library("APSE_SURROUND_CLAP", "apse_surround")
+}
+
+fn library(variable: &str, name: &str) -> PathBuf {
     let beside_test = || {
-        std::env::current_exe()
-            .unwrap()
-            .with_file_name(format!("{DLL_PREFIX}apse_plugin{DLL_SUFFIX}"))
+        std::env::current_exe().unwrap().with_file_name(format!("{DLL_PREFIX}{name}{DLL_SUFFIX}"))
     };
-    std::env::var_os("APSE_CLAP").map_or_else(beside_test, PathBuf::from)
+    std::env::var_os(variable).map_or_else(beside_test, PathBuf::from)
 }
 
 /// On Linux; elsewhere `None`.

@@ -4,6 +4,11 @@ use std::f64::consts::TAU;
 
 use realfft::{RealFftPlanner, num_complex::Complex64};
 
+/// The noises of neighbouring seeds resemble each other. Those of these do not.
+pub fn unrelated_seed(index: u64) -> u64 {
+    (index + 1).wrapping_mul(0x9E37_79B9_7F4A_7C15)
+}
+
 /// White noise, uniform in ±1.
 pub fn noise(frames: usize, seed: u64) -> Vec<f32> {
     let mut rng = fastrand::Rng::with_seed(seed);

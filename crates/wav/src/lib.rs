@@ -11,6 +11,8 @@ pub struct Header {
     pub sample_rate: u32,
     /// At least 1.
     pub channels: u16,
+    /// The speakers, for more than two channels. 0 names none.
+    pub channel_mask: u32,
     /// For each sample.
     pub bits: u16,
     /// Of all samples.
@@ -54,7 +56,12 @@ impl Header {
             shorts(&[self.frame_bytes(), bits]),
         ];
         if is_extensible {
-            parts.extend([shorts(&[22, bits, 0, 0, tag]), GUID_END.into()]);
+            parts.extend([
+                shorts(&[22, bits]),
+                self.channel_mask.to_le_bytes().into(),
+                shorts(&[tag]),
+                GUID_END.into(),
+            ]);
         } else if self.bits == FLOAT_BITS {
             // Every format but integers states the size of its extension, even of none.
             parts.push(shorts(&[0]));

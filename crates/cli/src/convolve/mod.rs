@@ -85,7 +85,8 @@ pub fn run(args: &Args) -> Result<()> {
     };
     let paths: Vec<_> = map.routes().iter().map(path).collect();
     let outputs = paths.iter().map(|path| path.output + 1).max().unwrap_or(0);
-    let mut writer = Writer::create(&args.output, &args.format, format.sample_rate, outputs)?;
+    let mut writer =
+        Writer::create(&args.output, &args.format, format.sample_rate, Track::Discrete(outputs))?;
     let tail = response.frames() as u64 - 1;
     let method = args.method.unwrap_or_else(|| Method::fastest(format.frames, response.frames()));
     let mut processor = method.prepare(&paths, outputs, &args.input).with_context(in_input)?;

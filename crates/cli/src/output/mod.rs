@@ -8,7 +8,7 @@ mod wav;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, bail};
-use apse_ir::Audio;
+use apse_ir::{Audio, Track};
 
 use self::{flac::Flac, wav::Wav};
 pub use self::{
@@ -66,7 +66,8 @@ pub struct Writer {
 }
 
 impl Writer {
-    pub fn create(path: &Path, format: &Format, sample_rate: u32, channels: usize) -> Result<Self> {
+    /// For the outputs of `track`.
+    pub fn create(path: &Path, format: &Format, sample_rate: u32, track: Track) -> Result<Self> {
         let extension = path.extension().unwrap_or_default().to_string_lossy().to_lowercase();
         let container = match (format.format, extension.as_str()) {
             (Some(container), _) => container,
@@ -80,9 +81,9 @@ impl Writer {
         let bits = format.bits.unwrap_or(default);
         let file = PendingFile::create(path)?;
         let encoder = match container {
-            Container::Wav => Encoder::Wav(Wav::new(file, sample_rate, channels, bits)?),
+            Container::Wav => Encoder::Wav(Wav::new(file, sample_rate, track, bits)?),
             Container::Flac => {
-                let flac = Flac::new(file, sample_rate, channels, bits);
+                let flac = Flac::new(file, sample_rate, track.outputs(), bits);
                 Encoder::Flac(Box::new(flac.with_context(|| path.display().to_string())?))
             }
         };
@@ -133,7 +134,12 @@ impl Writer {
 
 /// Writes audio that is all in memory.
 pub fn write_all(path: &Path, format: &Format, audio: &Audio) -> Result<()> {
-    let mut writer = Writer::create(path, format, audio.sample_rate, audio.channels.len())?;
+    write_all_for(Track::Discrete(audio.channels.len()), path, format, audio)
+}
+
+/// The same for channels that are the outputs of `track`.
+pub fn write_all_for(track: Track, path: &Path, format: &Format, audio: &Audio) -> Result<()> {
+    let mut writer = Writer::create(path, format, audio.sample_rate, track)?;
     writer.write(audio)?;
     writer.finish()
 }

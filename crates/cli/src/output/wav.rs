@@ -3,6 +3,7 @@
 use std::io::{Seek, Write};
 
 use anyhow::Result;
+use apse_ir::{Surround, Track};
 use apse_wav::Header;
 
 use super::{Bits, PendingFile};
@@ -15,15 +16,11 @@ pub(super) struct Wav {
 }
 
 impl Wav {
-    pub fn new(
-        mut file: PendingFile,
-        sample_rate: u32,
-        channels: usize,
-        bits: Bits,
-    ) -> Result<Self> {
+    pub fn new(mut file: PendingFile, sample_rate: u32, track: Track, bits: Bits) -> Result<Self> {
         let header = Header {
             sample_rate,
-            channels: channels.try_into()?,
+            channels: track.outputs().try_into()?,
+            channel_mask: track.surround().map_or(0, Surround::channel_mask),
             bits: bits as u16,
             data_bytes: 0,
         };
@@ -59,7 +56,7 @@ fn pack<const BYTES: usize>(words: &[i32], bytes: &mut Vec<u8>) {
 #[test]
 fn past_four_gibibytes_the_header_is_rf64() {
     let data_bytes = 5 << 30;
-    let header = Header { sample_rate: 48_000, channels: 2, bits: 32, data_bytes };
+    let header = Header { sample_rate: 48_000, channels: 2, channel_mask: 0, bits: 32, data_bytes };
     let file = tempfile::NamedTempFile::new().unwrap();
     file.as_file().write_all(&header.bytes()).unwrap();
     file.as_file().set_len(header.bytes().len() as u64 + data_bytes + 800).unwrap();

@@ -5,6 +5,7 @@ mod files;
 mod inspect;
 mod presets;
 mod render;
+mod surround;
 
 use std::path::PathBuf;
 

@@ -52,7 +52,7 @@ impl Audio {
     pub fn start(stopped: StoppedPluginAudioProcessor<Callbacks>, edits: Edits) -> Result<Self> {
         let started = as_audio_thread(|| stopped.start_processing());
         let started = Some(started.map_err(|error| anyhow!("{error}"))?);
-        let ports = [(); 2].map(|()| AudioPorts::with_capacity(2, 1));
+        let ports = [(); 2].map(|()| AudioPorts::with_capacity(crate::MOST_CHANNELS, 1));
         Ok(Self { started, ports, events: EventBuffer::new(), edits })
     }
 }

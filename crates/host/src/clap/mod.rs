@@ -2,6 +2,7 @@
 
 mod audio;
 mod callbacks;
+mod channels;
 
 use std::{
     path::Path,
@@ -24,7 +25,9 @@ use self::{
     audio::{Audio, Edits},
     callbacks::{Callbacks, Recorder},
 };
-use crate::{MainSide, Parameter, SAMPLED_POSITIONS, processor::AudioSide, record::Record};
+use crate::{
+    Channels, MainSide, Parameter, SAMPLED_POSITIONS, processor::AudioSide, record::Record,
+};
 
 struct Clap {
     instance: PluginInstance<Callbacks>,
@@ -115,6 +118,14 @@ impl MainSide for Clap {
             (layout.name == name.as_bytes()).then_some(layout.id)
         });
         Ok(layouts.select(&handle, id.context("no such layout")?)?)
+    }
+
+    fn request_channels(&mut self, channels: &Channels) -> Result<()> {
+        channels::request(&mut self.instance, channels)
+    }
+
+    fn channels(&mut self, is_input: bool) -> Result<Channels> {
+        channels::read(&self.instance.plugin_handle(), is_input)
     }
 
     fn set_offline(&mut self, is_offline: bool) -> Result<()> {

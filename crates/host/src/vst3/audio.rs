@@ -13,9 +13,7 @@ use vst3::{
 };
 
 use super::check;
-use crate::{Change, processor::AudioSide};
-
-const MOST_CHANNELS: usize = 16;
+use crate::{Change, MOST_CHANNELS, processor::AudioSide};
 
 struct Queue {
     id: ParamID,

@@ -18,10 +18,15 @@ use vst3::{
 };
 
 use self::{audio::Audio, callbacks::Callbacks, module::Module, stream::Stream};
-use crate::{MainSide, Parameter, SAMPLED_POSITIONS, processor::AudioSide, record::Record};
+use crate::{
+    Channels, MainSide, Parameter, SAMPLED_POSITIONS, processor::AudioSide, record::Record,
+};
 
 const PARENT_TYPE: FIDString =
     if cfg!(windows) { kPlatformTypeHWND } else { kPlatformTypeX11EmbedWindowID };
+
+const AMBIX: [SpeakerArrangement; 3] =
+    [SpeakerArr::kAmbi1stOrderACN, SpeakerArr::kAmbi2cdOrderACN, SpeakerArr::kAmbi3rdOrderACN];
 
 /// The fields are in the order in which they must be dropped.
 struct Vst3 {
@@ -139,6 +144,34 @@ impl MainSide for Vst3 {
             _ => bail!("no such layout"),
         };
         check(unsafe { self.processor.setBusArrangements(&mut input, 1, &mut output, 1) }, name)
+    }
+
+    fn request_channels(&mut self, channels: &Channels) -> Result<()> {
+        let [mut input, mut output] = [match channels {
+            Channels::Speakers(bits) => bits.iter().map(|bit| 1 << bit).sum(),
+            Channels::Ambix(count) => {
+                *AMBIX.iter().find(|bits| bits.count_ones() == *count).context("no such order")?
+            }
+        }; 2];
+        check(
+            unsafe { self.processor.setBusArrangements(&mut input, 1, &mut output, 1) },
+            "setBusArrangements",
+        )
+    }
+
+    fn channels(&mut self, is_input: bool) -> Result<Channels> {
+        let (direction, mut bits, mut bus) =
+            (i32::from(!is_input), 0, unsafe { zeroed::<BusInfo>() });
+        check(
+            unsafe { self.processor.getBusArrangement(direction, 0, &mut bits) },
+            "getBusArrangement",
+        )?;
+        check(unsafe { self.component.getBusInfo(0, direction, 0, &mut bus) }, "getBusInfo")?;
+        ensure!(bus.channelCount as u32 == bits.count_ones(), "the bus and its speakers differ");
+        Ok(match AMBIX.contains(&bits) {
+            true => Channels::Ambix(bits.count_ones()),
+            false => Channels::Speakers((0..64).filter(|bit| bits >> bit & 1 == 1).collect()),
+        })
     }
 
     fn set_offline(&mut self, is_offline: bool) -> Result<()> {

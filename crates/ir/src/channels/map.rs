@@ -1,10 +1,12 @@
 //! Which input feeds which output through which of a file's channels.
 //!
-//! [`ChannelMap::new`] decides every routing, for the plugin and for each command.
+//! [`ChannelMap::new`] decides every routing, for the plugin and for each command. Its part for
+//! surround tracks is in [`surround`](super::surround).
 
-use std::{borrow::Cow, f32::consts::SQRT_2};
+use std::borrow::Cow;
 
-use crate::{Audio, Convention, IrOptions, Layout, Roles, Side, Track};
+use super::{b_format::BFormat, spread::spread};
+use crate::{Audio, Convention, IrOptions, Layout, Roles, Side, Surround, Track};
 
 /// How far to each side the two virtual cardioids point when B-format is decoded.
 const MICROPHONE_DEGREES: f32 = 60.0;
@@ -12,13 +14,13 @@ const MICROPHONE_DEGREES: f32 = 60.0;
 const HESUVI_FRONT: [usize; 4] = [0, 1, 8, 7];
 
 /// Channels and their gains, to be added up.
-type Mix = Vec<(usize, f32)>;
+pub(super) type Mix = Vec<(usize, f32)>;
 
 /// One way from an input to an output. Routes to the same output add up.
 #[derive(Debug, Clone, Copy, PartialEq)]
 #[non_exhaustive]
 pub struct Route {
-    /// The track's input, from 0.
+    /// The track's input from 0, or one of the [`ChannelMap::sources`] if there are any.
     pub input: usize,
     /// The track's output, from 0.
     pub output: usize,
@@ -29,20 +31,37 @@ pub struct Route {
 }
 
 /// From a file's channels to those of a response, which are shaped, and from those to a track.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct ChannelMap {
-    mixes: Vec<Mix>,
-    routes: Vec<Route>,
-    name: &'static str,
-    note: Option<String>,
+    pub(super) mixes: Vec<Mix>,
+    /// The mixes are a stereo response, which has yet to be spread over this.
+    pub(super) spread_over: Option<Surround>,
+    pub(super) sources: Vec<Mix>,
+    pub(super) routes: Vec<Route>,
+    pub(super) name: &'static str,
+    pub(super) note: Option<String>,
+    pub(super) misfit: Option<String>,
 }
 
 impl ChannelMap {
     /// For a file of `channels`. A layout that it cannot have falls back to `Auto`, with a note.
     pub fn new(roles: Roles, channels: usize, options: &IrOptions) -> Self {
+        Self::with_mask(roles, None, channels, options)
+    }
+
+    /// The same for a file whose header names its speakers, which only a surround track heeds.
+    pub(crate) fn with_mask(
+        roles: Roles,
+        mask: Option<u32>,
+        channels: usize,
+        options: &IrOptions,
+    ) -> Self {
         let is_one_to_one =
             |count| count > 2 && (roles, channels) == (Roles::Unmarked(count), count);
         let map = match options.track {
+            Track::Surround(surround) => {
+                return Self::for_surround(surround, roles, mask, channels, options);
+            }
             Track::Discrete(count) if is_one_to_one(count) => {
                 Self { name: "discrete", ..Self::pick(0..count) }
             }
@@ -55,7 +74,7 @@ impl ChannelMap {
             _ => vec![route(0, 0, 0), route(0, 1, 1), route(1, 0, 2), route(1, 1, 3)],
         };
         let routes = match options.track {
-            Track::Stereo => stereo,
+            Track::Stereo | Track::Surround(_) => stereo,
             Track::MonoToStereo => stereo.into_iter().map(|r| Route { input: 0, ..r }).collect(),
             Track::Mono => {
                 stereo.iter().map(|r| Route { gain: 0.5, ..route(0, 0, r.channel) }).collect()
@@ -75,7 +94,9 @@ impl ChannelMap {
     }
 
     /// For channels that are a response already: one, two (left, right) or four (LL, LR, RL, RR).
+    /// They are not spread, so a surround track counts as [`Track::Discrete`].
     pub fn of_response(channels: usize, track: Track) -> Self {
+        let track = track.surround().map_or(track, |surround| Track::Discrete(surround.channels()));
         let roles =
             if channels >= 4 { Roles::TrueStereo } else { Roles::Unmarked(channels.clamp(1, 2)) };
         Self::new(roles, channels.clamp(1, 4), &IrOptions { track, ..IrOptions::default() })
@@ -84,6 +105,16 @@ impl ChannelMap {
     /// Every way through the response.
     pub fn routes(&self) -> &[Route] {
         &self.routes
+    }
+
+    /// On a surround track, what the routes start from: each is a sum of inputs, with their gains.
+    pub fn sources(&self) -> &[Vec<(usize, f32)>] {
+        &self.sources
+    }
+
+    /// Why the file does not suit the surround track, so that only its front pair plays.
+    pub fn misfit(&self) -> Option<&str> {
+        self.misfit.as_deref()
     }
 
     /// Each joined input and output once, with the sum of its routes through `response`. A channel
@@ -104,9 +135,11 @@ impl ChannelMap {
     }
 
     pub(crate) fn response_of(&self, file: &Audio) -> Audio {
-        Audio {
-            channels: self.mixes.iter().map(|mix| add_up(mix, file).into_owned()).collect(),
-            ..*file
+        let channels = self.mixes.iter().map(|mix| add_up(mix, file).into_owned()).collect();
+        let mixed = Audio { channels, ..*file };
+        match self.spread_over {
+            Some(surround) => spread(&mixed, surround),
+            None => mixed,
         }
     }
 
@@ -132,7 +165,22 @@ impl ChannelMap {
         self.note = Some(format!("{sentence}{}", rest.unwrap_or_default()));
     }
 
-    fn choose(roles: Roles, count: usize, layout: Layout, convention: Convention) -> Self {
+    pub(super) fn is_b_format(roles: Roles, layout: Layout) -> bool {
+        use Roles::*;
+
+        matches!(
+            (layout, roles),
+            (Layout::BFormat, Unmarked(3..))
+                | (Layout::BFormat | Layout::Auto, BFormat | Ambix | AcnN3d | Components { .. })
+        )
+    }
+
+    pub(super) fn choose(
+        roles: Roles,
+        count: usize,
+        layout: Layout,
+        convention: Convention,
+    ) -> Self {
         use Roles::*;
 
         match (layout, roles) {
@@ -143,10 +191,7 @@ impl ChannelMap {
             (Layout::TrueStereo | Layout::Auto, Hesuvi) => Self::pick(HESUVI_FRONT)
                 .noting("A HeSuVi headphone set; its front speakers play as true stereo."),
             (Layout::TrueStereo, _) if count >= 4 => Self::pick(0..4),
-            (Layout::BFormat, Unmarked(3..))
-            | (Layout::BFormat | Layout::Auto, BFormat | Ambix | AcnN3d | Components { .. }) => {
-                Self::cardioids(roles, count, convention)
-            }
+            _ if Self::is_b_format(roles, layout) => Self::cardioids(roles, count, convention),
             (Layout::TrueStereo | Layout::BFormat, _) => {
                 let automatic = Self::choose(roles, count, Layout::Auto, convention);
                 let note = format!("The chosen layout does not fit; read as {}.", automatic.name);
@@ -163,44 +208,27 @@ impl ChannelMap {
             }
             (Layout::Auto, Pair(_)) => Self::pick(0..count)
                 .noting("Both files of an L/R pair play. For one alone, set the layout to stereo."),
-            (Layout::Auto, Paths(_)) => Self::pick(0..4)
+            (Layout::Auto, _) => Self::pick(0..4)
                 .noting("They play as true stereo. For one alone, set the layout to stereo."),
         }
     }
 
-    fn pick(channels: impl IntoIterator<Item = usize>) -> Self {
+    pub(super) fn pick(channels: impl IntoIterator<Item = usize>) -> Self {
         let mixes: Vec<_> = channels.into_iter().map(|channel| vec![(channel, 1.0)]).collect();
         let name = match mixes.len() {
             1 => "mono",
             2 => "stereo",
             _ => "true-stereo",
         };
-        Self { mixes, routes: Vec::new(), name, note: None }
+        Self { mixes, name, ..Self::default() }
     }
 
     fn cardioids(roles: Roles, count: usize, convention: Convention) -> Self {
-        let is_ambix = match convention {
-            Convention::Auto => {
-                matches!(
-                    roles,
-                    Roles::Ambix | Roles::AcnN3d | Roles::Components { is_sn3d: true, .. }
-                )
-            }
-            chosen => chosen == Convention::Ambix,
-        };
-        // The gain of W, which is the first channel, that of X and Y, and their channels.
-        let (w_gain, gain, x, y, what) = match roles {
-            _ if count == 3 => (SQRT_2, 1.0, 1, 2, "horizontal B-format (W, X, Y)"),
-            Roles::Components { .. } if is_ambix => (1.0, 1.0, 1, 2, "B-format at AmbiX levels"),
-            Roles::AcnN3d if convention == Convention::Auto => {
-                (1.0, 3f32.sqrt().recip(), 3, 1, "B-format in ACN order (W, Y, Z, X) at N3D levels")
-            }
-            _ if is_ambix => (1.0, 1.0, 3, 1, "AmbiX B-format (W, Y, Z, X)"),
-            _ => (SQRT_2, 1.0, 1, 2, "FuMa B-format (W, X, Y, Z)"),
-        };
+        let BFormat { components, convention: what } = BFormat::read(roles, count, convention);
+        let [w, y, x] = [0, 1, 3].map(|acn| components[acn]);
         let cardioid = |degrees: f32| {
             let (left, front) = degrees.to_radians().sin_cos();
-            vec![(0, 0.5 * w_gain), (x, 0.5 * gain * front), (y, 0.5 * gain * left)]
+            vec![(w.0, 0.5 * w.1), (x.0, 0.5 * x.1 * front), (y.0, 0.5 * y.1 * left)]
         };
         let mixes = vec![cardioid(MICROPHONE_DEGREES), cardioid(-MICROPHONE_DEGREES)];
         let which = if count > 4 {
@@ -209,10 +237,10 @@ impl ChannelMap {
             "Read".into()
         };
         let note = format!("{which} as {what}, and decoded to stereo.");
-        Self { mixes, routes: Vec::new(), name: "b-format", note: Some(note) }
+        Self { mixes, name: "b-format", note: Some(note), ..Self::default() }
     }
 
-    fn noting(self, note: &str) -> Self {
+    pub(super) fn noting(self, note: &str) -> Self {
         Self { note: Some(note.to_owned()), ..self }
     }
 }

@@ -1,4 +1,7 @@
-//! What a file's channels are, and the map from those to a track's.
+//! What an IR's channels are, and how they join a track's.
 
+mod b_format;
 pub(crate) mod map;
 pub(crate) mod roles;
+mod spread;
+mod surround;

@@ -10,6 +10,8 @@ pub(crate) enum Marking {
     Ambisonic(Roles),
     /// The channels that hold LL, LR, RL and RR.
     TrueStereo([usize; 4]),
+    /// A WAV's channel mask.
+    Speakers(u32),
 }
 
 /// Which file of a pair.

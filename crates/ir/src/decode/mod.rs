@@ -36,7 +36,7 @@ use self::{
     pcm::Pcm,
     stream::Stream,
 };
-use crate::{Audio, Cause, Edition, Error};
+use crate::{Audio, Cause, Edition, Error, Roles};
 
 /// What a file's header says.
 #[derive(Debug, Clone, PartialEq)]
@@ -76,6 +76,17 @@ impl Reader {
     /// The same for a file in memory. `name` stands for it in messages.
     pub fn from_bytes(name: &Path, bytes: Vec<u8>) -> Result<Self, Error> {
         guarded(name, || Self::start(name, Box::new(Cursor::new(bytes)), Edition::Current))
+    }
+
+    /// The speakers that a WAV's header names, a bit for each.
+    pub fn channel_mask(&self) -> Option<u32> {
+        if let Marking::Speakers(mask) = self.marking { Some(mask) } else { None }
+    }
+
+    /// What the header, the name and the number of channels say that those are.
+    pub fn roles(&self) -> Roles {
+        let name = self.path.file_stem().unwrap_or_default().to_string_lossy();
+        Roles::of(self.marking, self.format.channels, &name)
     }
 
     /// An earlier edition repeats that release's misreadings, which its projects hold the hash of.

@@ -40,7 +40,11 @@ pub(super) fn header(stream: &mut Stream) -> Result<Header, Cause> {
     let tag = if extensible { field(24, 4)? } else { field(0, 2)? };
     let valid_bits = if extensible && field(18, 2)? != 0 { field(18, 2)? } else { bits };
     let is_b_format = extensible && format.get(32..40) == Some(&AMBISONIC);
-    let marking = if is_b_format { Marking::Ambisonic(Roles::BFormat) } else { Marking::None };
+    let marking = match if extensible { field(20, 4)? as u32 } else { 0 } {
+        _ if is_b_format => Marking::Ambisonic(Roles::BFormat),
+        0 => Marking::None,
+        mask => Marking::Speakers(mask),
+    };
 
     let sample_bytes = frame_bytes.checked_div(channels).unwrap_or(0).max(bits.div_ceil(8));
     let encoding = match tag {

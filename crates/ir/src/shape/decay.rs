@@ -5,15 +5,16 @@
 //! band goes on with *donors*: spectra from just before, with random phases. All channels get the
 //! same phases, so the level, the spectrum and the correlation between channels carry on.
 
-use std::{f32::consts::TAU, ops::Range};
+use std::ops::Range;
 
 use realfft::num_complex::Complex32;
 
 use crate::Shape;
 use crate::{
-    Audio, MAX_SECONDS, Random, Response,
+    Audio, MAX_SECONDS, Response,
     analysis::DecayCurve,
     audio::raised_cosine,
+    random::RandomPhases,
     stft::{OVERLAP, Stft},
 };
 
@@ -56,7 +57,7 @@ pub(super) fn apply(response: &Response, shape: &Shape) -> Option<Audio> {
     let available = audio.seconds() - analysis.onset_seconds;
     let seconds = bands.iter().map(|band| band.seconds_needed(available)).fold(0.0, f64::max);
     let frames = audio.frames_in((analysis.onset_seconds + seconds).min(f64::from(MAX_SECONDS)));
-    let mut noise = Noise::new();
+    let mut noise = RandomPhases::new();
     let mut sums = vec![vec![Complex32::ZERO; stft.bins()]; audio.channels.len()];
     let mut result = stft.filter(audio, frames.max(1), |seconds, spectra| {
         sums.iter_mut().for_each(|sum| sum.fill(Complex32::ZERO));
@@ -140,7 +141,7 @@ impl<'a> Band<'a> {
         seconds: f64,
         spectra: &[Vec<Complex32>],
         sums: &mut [Vec<Complex32>],
-        noise: &mut Noise,
+        noise: &mut RandomPhases,
     ) {
         let stretched = (seconds - UNTOUCHED_SECONDS).max(0.0);
         let target_db = self.curve.envelope_db(seconds - stretched + stretched / self.factor);
@@ -174,7 +175,7 @@ impl<'a> Band<'a> {
         }
     }
 
-    fn add_donor(&self, target: f32, sums: &mut [Vec<Complex32>], noise: &mut Noise) {
+    fn add_donor(&self, target: f32, sums: &mut [Vec<Complex32>], noise: &mut RandomPhases) {
         // The median, so that a cough or a click among the donors does not set the level.
         let Some(median) = self.donors.get(self.donors.len() / 2).filter(|_| target > 0.0) else {
             return;
@@ -188,22 +189,6 @@ impl<'a> Band<'a> {
                 sum[bin] += spectrum[index] * turn;
             }
         }
-    }
-}
-
-struct Noise {
-    random: Random,
-    phases: [Complex32; 64],
-}
-
-impl Noise {
-    fn new() -> Self {
-        let phases = std::array::from_fn(|step| Complex32::cis(TAU * step as f32 / 64.0));
-        Self { random: Random::new(1), phases }
-    }
-
-    fn phase(&mut self) -> Complex32 {
-        self.phases[self.random.below(self.phases.len())]
     }
 }
 

@@ -1,8 +1,10 @@
 //! One gain for all paths, so that pink noise keeps its level.
 
-use realfft::{RealFftPlanner, num_complex::Complex32};
+use std::{ops::Range, sync::Arc};
 
-use crate::{Audio, ChannelMap};
+use realfft::{RealFftPlanner, RealToComplex, num_complex::Complex32};
+
+use crate::{Audio, ChannelMap, Route, Surround};
 
 const AUDIBLE_HERTZ: (f64, f64) = (20.0, 20_000.0);
 /// Keeps an IR that is all but silent from being raised into overflow.
@@ -31,6 +33,31 @@ pub(crate) fn normalize_for_mono(audio: &mut Audio, map: &mut ChannelMap) -> f32
     amplify_from(power, audio)
 }
 
+/// The same on a surround track, for a diffuse field: all speakers together keep its power, or W.
+pub(crate) fn normalize_for_surround(
+    audio: &mut Audio,
+    map: &ChannelMap,
+    surround: Surround,
+) -> f32 {
+    // Sources that share an input are partly alike.
+    let shared_power = |a: &Route, b: &Route| -> f64 {
+        let [a, b] = [a, b].map(|route| &map.sources()[route.input]);
+        let pairs = a.iter().filter_map(|a| Some((a.0, a.1 * b.iter().find(|b| b.0 == a.0)?.1)));
+        pairs.map(|(input, gain)| f64::from(gain) * surround.diffuse_gain(input).powi(2)).sum()
+    };
+    let (mut meter, mut power) = (Meter::for_length_of(audio), 0.0);
+    for output in 0..if surround.is_ambisonic() { 1 } else { surround.channels() } {
+        let routes = map.routes().iter().filter(|route| route.output == output);
+        let paths = Vec::from_iter(
+            routes.map(|route| (route, meter.spectrum(&audio.channels[route.channel]))),
+        );
+        for (a, b) in paths.iter().flat_map(|a| paths.iter().map(move |b| (a, b))) {
+            power += shared_power(a.0, b.0) * meter.mean_product(&a.1, &b.1);
+        }
+    }
+    amplify_from(power, audio)
+}
+
 fn amplify_from(power: f64, audio: &mut Audio) -> f32 {
     let gain = if power > 0.0 { power.sqrt().recip().min(LARGEST_GAIN) as f32 } else { 1.0 };
     audio.amplify(gain);
@@ -39,39 +66,67 @@ fn amplify_from(power: f64, audio: &mut Audio) -> f32 {
 
 /// The mean power of the outputs for pink noise of power 1 on both inputs.
 pub(crate) fn pink_power(audio: &Audio) -> f64 {
-    // Short IRs are padded so that the lowest octave still has several bins.
-    let frames = audio.frames().max(audio.frames_in(0.25));
-    let size = frames.next_multiple_of((frames.next_power_of_two() / 8).max(2));
-    let bin = |hertz: f64| (hertz * size as f64 / f64::from(audio.sample_rate)).ceil() as usize;
-    let bins = bin(AUDIBLE_HERTZ.0)..bin(AUDIBLE_HERTZ.1).min(size / 2);
-    let fft = RealFftPlanner::new().plan_fft_forward(size);
-    let (mut padded, mut scratch) = (fft.make_input_vec(), fft.make_scratch_vec());
-    let mut spectrum = |channel: &Vec<f32>| {
-        let mut spectrum = fft.make_output_vec();
-        padded[..channel.len()].copy_from_slice(channel);
-        padded[channel.len()..].fill(0.0);
-        fft.process_with_scratch(&mut padded, &mut spectrum, &mut scratch)
-            .expect("the lengths come from the plan");
-        spectrum
-    };
-    let total_weight: f64 = bins.clone().map(|bin| 1.0 / bin as f64).sum();
-    let mean_product = |a: &[Complex32], b: &[Complex32]| {
-        let product = |x: f32, y: f32| f64::from(x) * f64::from(y);
-        let real_part = |k: usize| product(a[k].re, b[k].re) + product(a[k].im, b[k].im);
-        bins.clone().map(|k| real_part(k) / k as f64).sum::<f64>() / total_weight
-    };
-
+    let mut meter = Meter::for_length_of(audio);
     let [ll, lr, rl, rr] = audio.channels.as_slice() else {
-        let powers = audio.channels.iter().map(spectrum).map(|bins| mean_product(&bins, &bins));
-        return powers.sum::<f64>() / audio.channels.len() as f64;
+        return audio.channels.iter().map(|taps| meter.power(taps)).sum::<f64>()
+            / audio.channels.len() as f64;
     };
     // Two paths meet at each output, so the level depends on whether the inputs are alike. The
     // geometric mean of both cases is within 1.5 dB of either.
     let (mut unrelated, mut shared) = (0.0, 0.0);
     for paths in [[ll, rl], [lr, rr]] {
-        let [a, b] = paths.map(&mut spectrum);
-        unrelated += (mean_product(&a, &a) + mean_product(&b, &b)) / 2.0;
-        shared += mean_product(&a, &b);
+        let [a, b] = paths.map(|taps| meter.spectrum(taps));
+        unrelated += (meter.mean_product(&a, &a) + meter.mean_product(&b, &b)) / 2.0;
+        shared += meter.mean_product(&a, &b);
     }
     (unrelated * (unrelated + shared).max(unrelated / 2.0)).sqrt()
+}
+
+/// Weighs spectra as pink noise does.
+struct Meter {
+    fft: Arc<dyn RealToComplex<f32>>,
+    padded: Vec<f32>,
+    scratch: Vec<Complex32>,
+    bins: Range<usize>,
+    total_weight: f64,
+}
+
+impl Meter {
+    fn for_length_of(audio: &Audio) -> Self {
+        // Short IRs are padded so that the lowest octave still has several bins.
+        let frames = audio.frames().max(audio.frames_in(0.25));
+        let size = frames.next_multiple_of((frames.next_power_of_two() / 8).max(2));
+        let bin = |hertz: f64| (hertz * size as f64 / f64::from(audio.sample_rate)).ceil() as usize;
+        let bins = bin(AUDIBLE_HERTZ.0)..bin(AUDIBLE_HERTZ.1).min(size / 2);
+        let fft = RealFftPlanner::new().plan_fft_forward(size);
+        let total_weight = bins.clone().map(|bin| 1.0 / bin as f64).sum();
+        Self {
+            padded: fft.make_input_vec(),
+            scratch: fft.make_scratch_vec(),
+            fft,
+            bins,
+            total_weight,
+        }
+    }
+
+    fn spectrum(&mut self, taps: &[f32]) -> Vec<Complex32> {
+        let mut spectrum = self.fft.make_output_vec();
+        self.padded[..taps.len()].copy_from_slice(taps);
+        self.padded[taps.len()..].fill(0.0);
+        self.fft
+            .process_with_scratch(&mut self.padded, &mut spectrum, &mut self.scratch)
+            .expect("the lengths come from the plan");
+        spectrum
+    }
+
+    fn mean_product(&self, a: &[Complex32], b: &[Complex32]) -> f64 {
+        let product = |x: f32, y: f32| f64::from(x) * f64::from(y);
+        let real_part = |k: usize| product(a[k].re, b[k].re) + product(a[k].im, b[k].im);
+        self.bins.clone().map(|k| real_part(k) / k as f64).sum::<f64>() / self.total_weight
+    }
+
+    fn power(&mut self, taps: &[f32]) -> f64 {
+        let spectrum = self.spectrum(taps);
+        self.mean_product(&spectrum, &spectrum)
+    }
 }

@@ -6,7 +6,7 @@ mod decay;
 mod loudness;
 
 use self::loudness::normalize_for_mono;
-pub(crate) use self::loudness::{normalize, pink_power};
+pub(crate) use self::loudness::{normalize, normalize_for_surround, pink_power};
 use crate::{
     Audio, ChannelMap, Edition, IrOptions, MAX_SECONDS, Response, Track,
     analysis::{first_sound, onset_frame},
@@ -21,6 +21,8 @@ const START_FADE_SECONDS: f64 = 0.003;
 /// What Align leaves before the first sound. It is under a millisecond at any Size.
 const ALIGN_LEAD_SECONDS: f64 = 0.0004;
 const END_FADE_SECONDS: f64 = 0.02;
+/// Of all channels together. At 48 kHz the engine holds that in a gigabyte.
+const MOST_SECONDS_IN_ALL: usize = 640;
 
 /// An IR that is ready to convolve with.
 #[derive(Debug, Clone)]
@@ -42,8 +44,15 @@ impl Response {
         let shape = &options.shape;
         let size = f64::from(shape.size_percent) / 100.0;
         let mut audio = decay::apply(self, shape).unwrap_or_else(|| self.audio().clone());
-        let longest = audio.frames_in(f64::from(MAX_SECONDS) / size);
+        let mut map = self.map().clone();
+        let most_seconds = MAX_SECONDS.min((MOST_SECONDS_IN_ALL / audio.channels.len()) as u32);
+        let longest = audio.frames_in(f64::from(most_seconds) / size);
         if audio.frames() > longest {
+            if most_seconds < MAX_SECONDS {
+                map.note_first(&format!(
+                    "In so many channels the IR is faded out at {most_seconds} s."
+                ));
+            }
             audio.keep(0..longest);
             audio.fade_out(longest / 10);
         }
@@ -60,10 +69,10 @@ impl Response {
             audio.channels.iter_mut().for_each(|channel| channel.reverse());
         }
         audio.fade_in(audio.frames_in(shape.attack_seconds));
-        let mut map = self.map().clone();
         let gain = match (options.track, options.edition) {
             _ if !shape.normalize => 1.0,
             (Track::Mono, Edition::Current) => normalize_for_mono(&mut audio, &mut map),
+            (Track::Surround(surround), _) => normalize_for_surround(&mut audio, &map, surround),
             _ => normalize(&mut audio),
         };
         Shaped { audio, map, untrimmed_seconds, gain }

@@ -25,11 +25,12 @@ pub(super) fn bend(samples: &mut [f32], sample_rate: u32) {
 }
 
 /// Adds a wave that runs to and fro along a spring. Each pass stretches it into a longer rising
-/// chirp. Its power starts at 1 a second, like that of the echoes.
+/// chirp. Before `gain` its power starts at 1 a second, like that of the echoes.
 pub(super) fn add_spring(
     samples: &mut [f32],
     sample_rate: u32,
     seed: u64,
+    gain: f64,
     t60: impl Fn(f64) -> f64,
 ) {
     let (shortest, longest) = SPRING_TRANSIT_SECONDS;
@@ -44,7 +45,7 @@ pub(super) fn add_spring(
         let phase = TAU * transit * SPRING_TRANSITION_HERTZ * share.asin();
         let delay = transit / (1.0 - share * share).sqrt();
         let pass = Complex64::from_polar(1e-3f64.powf(delay / t60(hertz)), -phase);
-        let level = (2.0 * transit).sqrt() * f64::from(raised_cosine((1.0 - share) / 0.1));
+        let level = gain * (2.0 * transit).sqrt() * f64::from(raised_cosine((1.0 - share) / 0.1));
         (bin + level * pass / (1.0 - pass * pass)) * low_cut.powi(2)
     });
 }

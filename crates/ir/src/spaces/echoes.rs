@@ -25,6 +25,7 @@ pub(super) struct Reflection {
 }
 
 /// The sum of echoes, each on its nearest frame.
+#[derive(Clone)]
 pub(super) struct Taps {
     pub samples: Vec<f32>,
     sample_rate: f64,

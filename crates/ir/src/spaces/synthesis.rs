@@ -6,7 +6,9 @@ use super::{
     echoes::{SPEED_OF_SOUND, Taps, first_of},
 };
 use crate::{
-    Audio, ChannelMap, IrOptions, Random, Response, audio::raised_cosine, shape::normalize,
+    Audio, ChannelMap, IrOptions, Random, Response, Surround,
+    audio::raised_cosine,
+    shape::{normalize, normalize_for_surround},
     stft::Stft,
 };
 
@@ -27,14 +29,28 @@ impl Space {
     /// The IR at `sample_rate`, with the level that Normalize would give it.
     pub fn response(&self, options: &IrOptions, sample_rate: u32) -> Response {
         let frames = (self.seconds() * f64::from(sample_rate)) as usize;
-        let path = |index| self.stereo_path(index, Taps::new(frames, sample_rate));
-        let mut audio = self.damp(&Audio { sample_rate, channels: (0..4).map(path).collect() });
+        let (taps, surround) = (Taps::new(frames, sample_rate), options.track.surround());
+        let (channels, map) = match surround {
+            Some(surround) => {
+                (self.surround_paths(surround, &taps), ChannelMap::of_two_sources(surround))
+            }
+            None => (
+                (0..4).map(|index| self.stereo_path(index, taps.clone())).collect(),
+                ChannelMap::of_response(4, options.track),
+            ),
+        };
+        let mut audio = self.damp(&Audio { sample_rate, channels });
         for (index, samples) in audio.channels.iter_mut().enumerate() {
-            self.finish(samples, sample_rate, self.seed_of(index));
+            let gain =
+                surround.map_or(1.0, |surround| surround.diffuse_gain(map.routes()[index].output));
+            self.finish(samples, sample_rate, self.seed_of(index), gain);
         }
         audio.fade_out(frames / 10);
-        normalize(&mut audio);
-        let mut response = Response::new(audio, ChannelMap::of_response(4, options.track));
+        match surround {
+            Some(surround) => normalize_for_surround(&mut audio, &map, surround),
+            None => normalize(&mut audio),
+        };
+        let mut response = Response::new(audio, map);
         response.is_synthesised = true;
         response
     }
@@ -75,12 +91,35 @@ impl Space {
         taps.samples
     }
 
-    /// What a path has beyond its decaying echoes.
-    fn finish(&self, samples: &mut [f32], sample_rate: u32, seed: u64) {
+    /// The echoes from each source to each channel. Reflections come from their directions, and every
+    /// channel has scattered sound of its own, as it has in a diffuse field.
+    fn surround_paths(&self, surround: Surround, silence: &Taps) -> Vec<Vec<f32>> {
+        let (heard, pan, mut paths) = (surround.heard(), surround.panner(), Vec::new());
+        for source in SIDES {
+            let (reflections, mut channels) =
+                (self.reflections(source, 0.0), vec![silence.clone(); heard.len()]);
+            for echo in &reflections {
+                for (taps, gain) in channels.iter_mut().zip(pan(echo.direction)) {
+                    taps.add(echo.seconds, gain * echo.amplitude);
+                }
+            }
+            for (mut taps, &channel) in channels.into_iter().zip(&heard) {
+                let (gain, seed) = (surround.diffuse_gain(channel), self.seed_of(paths.len()));
+                self.scatter(first_of(&reflections), seed, |time, echo| {
+                    taps.add(time, gain * echo)
+                });
+                paths.push(taps.samples);
+            }
+        }
+        paths
+    }
+
+    /// What a path has beyond its decaying echoes, which have been given `gain`.
+    fn finish(&self, samples: &mut [f32], sample_rate: u32, seed: u64, gain: f64) {
         match self.model {
             Model::Plate { is_dispersive: true } => dispersion::bend(samples, sample_rate),
             Model::Spring => {
-                dispersion::add_spring(samples, sample_rate, seed, |hertz| self.t60_at(hertz))
+                dispersion::add_spring(samples, sample_rate, seed, gain, |hertz| self.t60_at(hertz))
             }
             Model::Burst { rise_db } => {
                 for (frame, sample) in samples.iter_mut().enumerate() {

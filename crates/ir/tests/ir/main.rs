@@ -13,8 +13,10 @@ mod sets;
 mod shaping;
 mod space_models;
 mod spaces;
+mod surround_files;
+mod surround_spaces;
 
-use apse_ir::{Arrangement, Audio, Layout, Recording, Response};
+use apse_ir::{Arrangement, Audio, IrOptions, Layout, Recording, Response, Surround, Track};
 use apse_testkit::shared;
 
 const RATE: u32 = 48_000;
@@ -31,6 +33,32 @@ fn response(channels: Vec<Vec<f32>>) -> Response {
 
 fn shared_ir(name: &str) -> Recording {
     Recording::load(&shared("irs").join(name)).unwrap()
+}
+
+fn options_for(surround: Surround) -> IrOptions {
+    let mut options = IrOptions::default();
+    options.track = Track::Surround(surround);
+    options
+}
+
+/// What each output gives for a click with these gains on the inputs.
+fn outputs_for(response: &Response, gains: &[f32]) -> Vec<Vec<f32>> {
+    let mut outputs = vec![vec![0.0; response.audio().frames()]; gains.len()];
+    for (source, output, taps) in response.map().paths(response.audio()) {
+        let gain: f32 =
+            response.map().sources()[source].iter().map(|&(input, gain)| gain * gains[input]).sum();
+        outputs[output].iter_mut().zip(&*taps).for_each(|(sum, tap)| *sum += gain * tap);
+    }
+    outputs
+}
+
+/// A click in one speaker.
+fn only(input: usize, surround: Surround) -> Vec<f32> {
+    (0..surround.channels()).map(|channel| f32::from(channel == input)).collect()
+}
+
+fn energy(samples: &[f32]) -> f64 {
+    samples.iter().map(|&sample| f64::from(sample).powi(2)).sum()
 }
 
 #[track_caller]

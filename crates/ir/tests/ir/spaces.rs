@@ -30,7 +30,7 @@ const PINNED: [(&str, usize, f64); 22] = [
     ("reverse-burst", 31200, 0.549421),
 ];
 
-fn fingerprint(audio: &Audio) -> f64 {
+pub fn fingerprint(audio: &Audio) -> f64 {
     let samples = audio.channels.concat();
     let mut random = Random::new(1);
     samples.iter().map(|&sample| f64::from(sample) * (2.0 * random.unit() - 1.0)).sum()

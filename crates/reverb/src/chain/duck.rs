@@ -15,6 +15,8 @@ const LOUDEST_PEAK: f32 = 4.0;
 
 pub(super) struct Duck {
     amount: Ramp,
+    /// For each channel, whether it counts. The LFE does not, and in Ambisonics only W does.
+    keys: Vec<bool>,
     attack: f32,
     release: f32,
     /// Jumps up with the input and falls slowly.
@@ -30,6 +32,11 @@ impl Duck {
         let pole = |seconds: f64| (-1.0 / (seconds * f64::from(setup.sample_rate))).exp() as f32;
         Self {
             amount: Ramp::new(setup.frames_in(RELEASE_SECONDS)),
+            keys: (0..setup.outputs())
+                .map(|channel| {
+                    Some(channel) != setup.lfe() && (channel == 0 || !setup.is_ambisonic())
+                })
+                .collect(),
             attack: pole(ATTACK_SECONDS),
             release: pole(RELEASE_SECONDS),
             peak: 0.0,
@@ -69,7 +76,7 @@ impl Duck {
         let larger = |a: f32, b: f32| if a > b { a } else { b };
         let levels = &mut self.levels[..wet.frames()];
         levels.fill(0.0);
-        for channel in input.channels() {
+        for (channel, _) in input.channels().zip(&self.keys).filter(|(_, is_key)| **is_key) {
             for (key, sample) in levels.iter_mut().zip(channel) {
                 *key = larger(*key, sample.abs()).min(LOUDEST_PEAK);
             }

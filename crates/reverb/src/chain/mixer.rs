@@ -6,6 +6,13 @@ use super::ramp::Ramp;
 use crate::{Param, Settings, Setup, piece::Piece};
 
 pub(super) struct Mixer {
+    gains: Gains,
+    /// Its channel, which has no reverb to give way to and so ignores Mix.
+    lfe: Option<(usize, Gains)>,
+}
+
+#[derive(Clone, Copy)]
+struct Gains {
     dry: Ramp,
     wet: Ramp,
 }
@@ -13,7 +20,8 @@ pub(super) struct Mixer {
 impl Mixer {
     pub fn new(setup: Setup) -> Self {
         let ramp = || Ramp::new(setup.frames_in(super::SMOOTHING_SECONDS));
-        Self { dry: ramp(), wet: ramp() }
+        let gains = Gains { dry: ramp(), wet: ramp() };
+        Self { gains, lfe: setup.lfe().map(|channel| (channel, gains)) }
     }
 
     pub fn aim(&mut self, settings: &Settings) {
@@ -21,25 +29,39 @@ impl Mixer {
         // Two sines, as a cosine of π/2 would not come out as exactly zero.
         let [dry, wet] = [1.0 - mix, mix].map(|share| output * (share * FRAC_PI_2).sin());
         let is_bypassed = settings.is_on(Param::Bypass);
-        self.dry.aim(if is_bypassed { 1.0 } else { dry });
-        self.wet.aim(if is_bypassed && !settings.is_on(Param::Trails) { 0.0 } else { wet });
+        self.gains.dry.aim(if is_bypassed { 1.0 } else { dry });
+        self.gains.wet.aim(if is_bypassed && !settings.is_on(Param::Trails) { 0.0 } else { wet });
+        if let Some((_, lfe)) = &mut self.lfe {
+            lfe.dry.aim(if is_bypassed { 1.0 } else { output });
+        }
     }
 
     pub fn restart(&mut self) {
-        self.dry.snap();
-        self.wet.snap();
+        self.gains.dry.snap();
+        self.gains.wet.snap();
+        self.lfe.iter_mut().for_each(|(_, lfe)| lfe.dry.snap());
     }
 
     /// `outputs` still hold the host's input, and keep it bit for bit if that is all that is wanted.
     #[inline(always)]
     pub fn process(&mut self, dry: &Piece, wet: &Piece, outputs: &mut [&mut [f32]]) {
-        let before = (self.dry, self.wet);
-        for ((output, dry), wet) in outputs.iter_mut().zip(dry.channels()).zip(wet.channels()) {
-            (self.dry, self.wet) = before;
-            self.mix(dry, wet, output);
+        let before = self.gains;
+        for (index, ((output, dry), wet)) in
+            outputs.iter_mut().zip(dry.channels()).zip(wet.channels()).enumerate()
+        {
+            let gains = match &mut self.lfe {
+                Some((channel, lfe)) if *channel == index => lfe,
+                _ => {
+                    self.gains = before;
+                    &mut self.gains
+                }
+            };
+            gains.mix(dry, wet, output);
         }
     }
+}
 
+impl Gains {
     #[inline(always)]
     fn mix(&mut self, dry: &[f32], wet: &[f32], output: &mut [f32]) {
         let mut ramped = 0;

@@ -1,8 +1,8 @@
 //! The signal chain.
 //!
 //! ```text
-//! input ─┬─ gate ─ pre-delay ─ convolve and damp ─ cuts ─ EQ ─ motion ─ width ─ duck ─┐
-//!        └──────────────────────────────── dry ─────────────────────────────────────── mixer ─ output
+//! input ─┬─ gate ─ pre-delay ─ convolve and damp ─ cuts ─ EQ ─ motion ─ width ─ levels ─ duck ─┐
+//!        └──────────────────────────────── dry ──────────────────────────────────────────────── mixer ─ output
 //! ```
 //!
 //! After [`Reverb::with_map`] nothing here allocates, frees, locks or waits. A neutral control is
@@ -15,6 +15,7 @@ mod duck;
 mod eq;
 mod filter;
 mod gate;
+mod levels;
 mod mixer;
 mod motion;
 mod predelay;
@@ -28,8 +29,8 @@ use arrayvec::ArrayVec;
 use fearless_simd::{Level, Simd, dispatch};
 
 use self::{
-    damper::Damper, duck::Duck, eq::Eq, filter::Filters, gate::Gate, mixer::Mixer, motion::Motion,
-    predelay::Predelay, width::Width,
+    damper::Damper, duck::Duck, eq::Eq, filter::Filters, gate::Gate, levels::Levels, mixer::Mixer,
+    motion::Motion, predelay::Predelay, width::Width,
 };
 use crate::{
     Changer, Param, Settings, Setup,
@@ -60,13 +61,14 @@ pub struct Reverb {
     eq: Eq,
     motion: Motion,
     width: Width,
+    levels: Levels,
     duck: Duck,
     mixer: Mixer,
     dry: Piece,
     /// After the gate, the pre-delay and the damper, for those that are at work.
     sends: [Piece; 3],
     wet: Piece,
-    peaks: Option<[f32; 2]>,
+    peaks: Option<[[f32; MAX_CHANNELS]; 2]>,
 }
 
 impl Reverb {
@@ -88,6 +90,7 @@ impl Reverb {
             filters: Filters::new(setup),
             motion: Motion::new(setup),
             width: Width::new(setup),
+            levels: Levels::new(setup),
             duck: Duck::new(setup),
             mixer: Mixer::new(setup),
             dry: Piece::new(setup.outputs()),
@@ -123,7 +126,14 @@ impl Reverb {
     /// The peaks of the input and of the reverb since the last call. Measuring them costs a little,
     /// so it goes on only while `keep_measuring`.
     pub fn take_peaks(&mut self, keep_measuring: bool) -> [f32; 2] {
-        std::mem::replace(&mut self.peaks, keep_measuring.then_some([0.0; 2])).unwrap_or_default()
+        let peaks = self.take_channel_peaks(keep_measuring).unwrap_or_default();
+        peaks.map(|channels| channels.into_iter().fold(0.0, f32::max))
+    }
+
+    /// The same for each channel, or `None` if they have not been measured.
+    #[inline]
+    pub fn take_channel_peaks(&mut self, keep_measuring: bool) -> Option<[[f32; MAX_CHANNELS]; 2]> {
+        if keep_measuring { self.peaks.replace(Default::default()) } else { self.peaks.take() }
     }
 
     /// Processes a buffer in place, with one slice for each output channel. Only the live
@@ -159,7 +169,8 @@ impl Reverb {
         self.eq.aim(settings);
         self.filters.aim(settings.unless_off(Param::LowCut), settings.unless_off(Param::HighCut));
         self.motion.aim(settings.share(Param::Motion));
-        self.width.aim(if self.outputs == 2 { settings.share(Param::Width) } else { 1.0 });
+        self.width.aim(settings.share(Param::Width));
+        self.levels.aim(settings);
         self.duck.aim(settings.share(Param::Duck));
         self.mixer.aim(settings);
         if self.silent_frames.is_none() {
@@ -175,6 +186,7 @@ impl Reverb {
         self.filters.restart();
         self.motion.restart();
         self.width.restart();
+        self.levels.restart();
         self.duck.skip(0);
         self.mixer.restart();
     }
@@ -229,10 +241,13 @@ impl Reverb {
         self.eq.process(simd, wet);
         self.motion.process(wet);
         self.width.process(wet);
+        self.levels.process(wet);
         self.duck.process(dry, wet);
         self.mixer.process(dry, wet, buffer);
-        for (peak, signal) in self.peaks.iter_mut().flatten().zip([dry, wet]) {
-            *peak = signal.channels().flatten().fold(*peak, |peak, x| peak.max(x.abs()));
+        for (peaks, signal) in self.peaks.iter_mut().flatten().zip([dry, wet]) {
+            for (peak, samples) in peaks.iter_mut().zip(signal.channels()) {
+                *peak = samples.iter().fold(*peak, |peak, x| peak.max(x.abs()));
+            }
         }
     }
 }

@@ -26,6 +26,8 @@ pub(super) struct Motion {
     depth: Ramp,
     longest_delay: usize,
     leg_frames: [u64; 2],
+    /// In Ambisonics all channels wander as one, or the directions would.
+    is_linked: bool,
     position: u64,
     /// For each channel, the past that the taps can reach and then the current piece.
     lines: Vec<Vec<f32>>,
@@ -42,6 +44,7 @@ impl Motion {
             depth: Ramp::new(setup.frames_in(GLIDE_SECONDS)),
             longest_delay,
             leg_frames: LEG_SECONDS.map(|seconds| setup.frames_in(seconds).max(1) as u64),
+            is_linked: setup.is_ambisonic(),
             position: 0,
             lines: vec![vec![0.0; longest_delay + TAPS + PIECE_FRAMES]; setup.outputs()],
             is_stale: false,
@@ -85,7 +88,9 @@ impl Motion {
             self.depths[..frames].fill(self.depth.value());
         }
         for (channel, samples) in piece.channels_mut().enumerate() {
-            self.wander(channel, frames);
+            if channel == 0 || !self.is_linked {
+                self.wander(channel, frames);
+            }
             let line = &mut self.lines[channel];
             if self.is_stale {
                 // The delay grows from zero, so it barely touches this stand-in for the past.

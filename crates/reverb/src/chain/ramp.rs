@@ -38,6 +38,16 @@ impl Ramp {
         self.target - self.step * self.remaining as f32
     }
 
+    /// Multiplies the next frames.
+    #[inline(always)]
+    pub fn scale(&mut self, samples: &mut [f32]) {
+        if self.is_moving() {
+            samples.iter_mut().for_each(|sample| *sample *= self.advance());
+        } else if self.target != 1.0 {
+            samples.iter_mut().for_each(|sample| *sample *= self.target);
+        }
+    }
+
     /// The value for the next frame.
     pub fn advance(&mut self) -> f32 {
         self.remaining = self.remaining.saturating_sub(1);

@@ -1,30 +1,83 @@
-//! Width: scales the difference between the sides and leaves their sum alone.
+//! Width: scales what the speakers differ in, and leaves their sum alone. In Ambisonics it scales all
+//! but W by one gain, which moves no direction.
+
+use apse_ir::Track;
 
 use super::ramp::Ramp;
-use crate::{Setup, piece::Piece};
+use crate::{
+    Setup,
+    piece::{PIECE_FRAMES, Piece},
+};
 
-pub(super) struct Width(Ramp);
+pub(super) struct Width {
+    width: Ramp,
+    field: Field,
+}
+
+enum Field {
+    /// Each channel is on its own.
+    None,
+    Stereo,
+    /// With room for the speakers' mean.
+    Speakers {
+        lfe: Option<usize>,
+        mean: Vec<f32>,
+    },
+    Ambisonic,
+}
 
 impl Width {
     pub fn new(setup: Setup) -> Self {
-        Self(Ramp::new(setup.frames_in(super::SMOOTHING_SECONDS)))
+        let field = match setup.track {
+            _ if setup.is_ambisonic() => Field::Ambisonic,
+            Track::Surround(_) => {
+                Field::Speakers { lfe: setup.lfe(), mean: vec![1.0; PIECE_FRAMES] }
+            }
+            _ if setup.outputs() == 2 => Field::Stereo,
+            _ => Field::None,
+        };
+        Self { width: Ramp::new(setup.frames_in(super::SMOOTHING_SECONDS)), field }
     }
 
     pub fn aim(&mut self, width: f32) {
-        self.0.aim(width);
+        self.width.aim(width);
     }
 
     pub fn restart(&mut self) {
-        self.0.snap();
+        self.width.snap();
     }
 
     #[inline(always)]
     pub fn process(&mut self, piece: &mut Piece) {
-        if self.0.is_moving() {
-            widen(piece, || self.0.advance());
-        } else if !self.0.rests_at(1.0) {
-            let width = self.0.value();
-            widen(piece, || width);
+        let before = self.width;
+        match &mut self.field {
+            _ if before.rests_at(1.0) => {}
+            Field::None => {}
+            Field::Stereo if before.is_moving() => widen(piece, || self.width.advance()),
+            Field::Stereo => widen(piece, || before.value()),
+            Field::Ambisonic => {
+                for channel in piece.channels_mut().skip(1) {
+                    self.width = before;
+                    self.width.scale(channel);
+                }
+            }
+            Field::Speakers { lfe, mean } => {
+                let is_heard = |index: usize| Some(index) != *lfe;
+                let share = 1.0 / (piece.channels().len() - usize::from(lfe.is_some())) as f32;
+                // The LFE is silent here.
+                mean[..piece.frames()].fill(0.0);
+                for channel in piece.channels() {
+                    mean.iter_mut().zip(channel).for_each(|(mean, sample)| *mean += share * sample);
+                }
+                for (_, channel) in
+                    piece.channels_mut().enumerate().filter(|(index, _)| is_heard(*index))
+                {
+                    self.width = before;
+                    channel.iter_mut().zip(&*mean).for_each(|(sample, mean)| *sample -= mean);
+                    self.width.scale(channel);
+                    channel.iter_mut().zip(&*mean).for_each(|(sample, mean)| *sample += mean);
+                }
+            }
         }
     }
 }

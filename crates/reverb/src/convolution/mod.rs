@@ -6,6 +6,7 @@
 
 mod engine;
 mod history;
+mod matrix;
 
 use std::sync::Arc;
 

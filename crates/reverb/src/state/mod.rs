@@ -19,6 +19,8 @@ use crate::{FileSource, Source, samples};
 
 /// The id by which VST3 hosts and presets know the plugin.
 pub const VST3_CLASS_ID: [u8; 16] = *b"ApseConvolution1";
+/// The same for Apse Surround.
+pub const SURROUND_VST3_CLASS_ID: [u8; 16] = *b"ApseSurround0001";
 
 const FORMAT: u32 = 2;
 const FORMAT_KEY: &str = "format";
@@ -66,6 +68,8 @@ struct FileReference {
     arrangement: Roles,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     joined: Vec<String>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    channel_mask: Option<u32>,
 }
 
 /// Describes `source`. With `store`, a file's samples are included unless they are too large.
@@ -77,7 +81,7 @@ pub fn save(source: &Source, store: bool) -> Fields {
             if store && let Some(samples) = file.packed() {
                 fields.insert(SAMPLES_KEY.to_owned(), STANDARD.encode_to_string(samples));
             }
-            let IrFile { name, audio, roles, joined, .. } = &file.description;
+            let IrFile { name, audio, roles, joined, channel_mask, .. } = &file.description;
             Reference::File(FileReference {
                 name: name.clone(),
                 path: file.path().to_string_lossy().into_owned(),
@@ -87,6 +91,7 @@ pub fn save(source: &Source, store: bool) -> Fields {
                 frames: file.frames,
                 arrangement: *roles,
                 joined: joined.clone(),
+                channel_mask: *channel_mask,
             })
         }
     };
@@ -160,6 +165,7 @@ impl FileReference {
         let hash = Some(samples::hash(&audio)).filter(|hash| *hash == self.sha256)?;
         let mut contents = IrFile::new(self.name.clone(), audio, self.arrangement).ok()?;
         contents.joined.clone_from(&self.joined);
+        contents.channel_mask = self.channel_mask;
         Some(Arc::new(FileSource::new(PathBuf::from(&self.path), contents).knowing(hash, packed)))
     }
 }

@@ -2,7 +2,7 @@
 
 use apse_ir::{Shaped, Track};
 
-use super::{Error, Snapshot, VST3_CLASS_ID};
+use super::{Error, SURROUND_VST3_CLASS_ID, Snapshot, VST3_CLASS_ID};
 use crate::{Settings, Source};
 
 /// A mark, a version, the class id in hexadecimal, and the offset of the list of chunks.
@@ -39,12 +39,17 @@ impl Preset {
 
     /// A standard VST3 preset whose component chunk is [`Self::to_state`].
     pub fn to_vstpreset(&self) -> Vec<u8> {
+        self.to_vstpreset_for(VST3_CLASS_ID)
+    }
+
+    /// The same for the plugin with this id, as a host offers it only to that.
+    pub fn to_vstpreset_for(&self, class_id: [u8; 16]) -> Vec<u8> {
         let state = self.to_state();
         let size = state.len() as u64;
         let parts: [&[u8]; 10] = [
             b"VST3",
             &1u32.to_le_bytes(),
-            &class_id(),
+            &in_hexadecimal(class_id),
             &(HEADER_BYTES + size).to_le_bytes(),
             &state,
             b"List",
@@ -56,9 +61,12 @@ impl Preset {
         parts.concat()
     }
 
-    /// Reads a VST3 preset, whether Apse or a host wrote it.
+    /// Reads a VST3 preset, whether Apse or a host wrote it, and for either plugin.
     pub fn from_vstpreset(file: &[u8]) -> Result<Self, Error> {
-        let is_ours = file.get(8..40).is_some_and(|id| id.eq_ignore_ascii_case(&class_id()));
+        let is_ours = [VST3_CLASS_ID, SURROUND_VST3_CLASS_ID]
+            .map(in_hexadecimal)
+            .iter()
+            .any(|ours| file.get(8..40).is_some_and(|id| id.eq_ignore_ascii_case(ours)));
         if !file.starts_with(b"VST3") || !is_ours {
             return Err(Error::Damaged("it is not a VST3 preset for Apse".to_owned()));
         }
@@ -66,8 +74,8 @@ impl Preset {
     }
 }
 
-fn class_id() -> Vec<u8> {
-    format!("{:032X}", u128::from_be_bytes(VST3_CLASS_ID)).into_bytes()
+fn in_hexadecimal(class_id: [u8; 16]) -> Vec<u8> {
+    format!("{:032X}", u128::from_be_bytes(class_id)).into_bytes()
 }
 
 fn component(file: &[u8]) -> Option<&[u8]> {

@@ -2,7 +2,7 @@ use std::collections::BTreeSet;
 
 use apse_ir::Track;
 use apse_reverb::{FactoryPreset, Param};
-use apse_testkit::{level_db, pink_noise};
+use apse_testkit::{level_db, pink_noise, unrelated_seed};
 
 use crate::{RATE, play, reverb};
 
@@ -26,7 +26,7 @@ fn every_use_has_presets_and_each_is_found_by_its_name() {
 #[test]
 fn all_but_the_effects_are_as_loud_as_the_dry_signal() {
     const FRAMES: usize = 1 << 18;
-    let noise = |seed| [pink_noise(FRAMES, RATE, seed), vec![0.0; FRAMES]].concat();
+    let noise = |seed| [pink_noise(FRAMES, RATE, unrelated_seed(seed)), vec![0.0; FRAMES]].concat();
     for factory in FactoryPreset::ALL.iter().filter(|preset| !preset.name.starts_with("Effect")) {
         let mut preset = factory.preset();
         preset.settings.set(Param::Mix, 100.0);

@@ -9,6 +9,7 @@ mod exactness;
 mod factory;
 mod params;
 mod state;
+mod surround;
 mod tempo;
 
 use apse_ir::Audio;

@@ -1,0 +1,161 @@
+//! The window without a screen, used as a musician would use it.
+
+mod browsing;
+mod controls;
+mod dropping;
+mod history;
+mod presets;
+mod states;
+mod surround;
+mod tools;
+
+use std::{
+    path::PathBuf,
+    sync::Arc,
+    time::{Duration, Instant},
+};
+
+use apse_reverb::{
+    Param,
+    state::{Fields, Snapshot},
+};
+use apse_testkit::{decay, write_wav};
+use egui::Key;
+use egui_kittest::{Harness, kittest::Queryable};
+use tempfile::TempDir;
+
+use super::{Editor, Places, Sizes};
+use crate::{Product, instance::Instance, loading::loader::Loader, parameters::Edit};
+
+struct Session {
+    ui: Harness<'static, Option<Editor>>,
+    instance: Arc<Instance>,
+    loader: Option<Loader>,
+    folder: Arc<TempDir>,
+}
+
+impl Session {
+    fn new() -> Self {
+        Self::in_folder(Arc::new(tempfile::tempdir().unwrap()))
+    }
+
+    /// Sessions in the same folder share their preferences.
+    fn in_folder(folder: Arc<TempDir>) -> Self {
+        Self::of(Product::Stereo, folder)
+    }
+
+    fn of(product: Product, folder: Arc<TempDir>) -> Self {
+        let instance = Arc::new(Instance::new(product));
+        let places = Places {
+            preferences: Some(folder.path().join("configuration/library.json")),
+            presets: Some(folder.path().join("presets")),
+            other_products: ["Logic", "Live"].map(|name| (name, folder.path().join(name))).into(),
+        };
+        let shared = instance.clone();
+        let show = move |ui: &mut egui::Ui, editor: &mut Option<Editor>| {
+            let open = || Editor::new(ui.ctx(), shared.clone(), places.clone());
+            editor.get_or_insert_with(|| open().unwrap()).show(ui);
+        };
+        let builder = Harness::builder()
+            .with_size(Sizes::of(product).default)
+            .with_step_dt(0.02)
+            .allow_missing_glyphs();
+        let loader = instance.start_loader().ok();
+        let mut session = Self { ui: builder.build_ui_state(show, None), instance, loader, folder };
+        session.wait_for("T30 2.");
+        session.wait_for("Cathedral");
+        session
+    }
+
+    fn write_ir(&self, name: &str, channels: u64) -> PathBuf {
+        let path = self.folder.path().join(name);
+        std::fs::create_dir_all(path.parent().unwrap()).unwrap();
+        write_wav(
+            &path,
+            44_100,
+            &Vec::from_iter((0..channels).map(|seed| decay(22_050, 17_640.0, seed))),
+        );
+        path
+    }
+
+    fn shows(&self, text: &str) -> bool {
+        self.ui.query_all_by_label_contains(text).next().is_some()
+    }
+
+    /// The deadline only turns a hang into a failure.
+    #[track_caller]
+    fn wait_until(&mut self, is_done: impl Fn(&Self) -> bool) {
+        let deadline = Instant::now() + Duration::from_secs(60);
+        self.ui.step();
+        while !is_done(self) {
+            assert!(Instant::now() < deadline, "it never happened");
+            std::thread::sleep(Duration::from_millis(5));
+            self.ui.step();
+        }
+        self.ui.run_steps(2);
+    }
+
+    #[track_caller]
+    fn wait_for(&mut self, text: &str) {
+        self.wait_until(|session| session.shows(text));
+    }
+
+    #[track_caller]
+    fn wait_to_hear(&mut self, name: &str) {
+        self.wait_until(|session| {
+            let status = session.instance.status.lock();
+            let is_drawn = status.analysis.as_ref().is_some_and(|p| p.source.name() == name);
+            is_drawn && status.loading.is_none()
+        });
+    }
+
+    fn click(&mut self, label: &str) {
+        self.ui.get_by_label(label).click();
+        self.ui.run_steps(2);
+    }
+
+    fn press(&mut self, key: Key) {
+        self.ui.key_press(key);
+        self.ui.run_steps(2);
+    }
+
+    fn type_into(&mut self, label: &str, text: &str) {
+        self.click(label);
+        self.ui.event(egui::Event::Text(text.to_owned()));
+        self.ui.run_steps(2);
+    }
+
+    fn paste_path(&mut self, path: &std::path::Path) {
+        self.type_into("Paste a file or folder path", &format!("\"{}\"", path.display()));
+        self.press(Key::Enter);
+    }
+
+    fn value(&self, param: Param) -> f32 {
+        self.instance.values.get(param)
+    }
+
+    fn take_gestures(&self) -> String {
+        let mut gestures = Vec::new();
+        self.instance.edits.report(|param, edit| {
+            let step = match edit {
+                Edit::Begin => "begin",
+                Edit::Move(_) => "set",
+                Edit::End => "end",
+            };
+            gestures.push(format!("{step} {}", param.name()));
+        });
+        gestures.join(", ")
+    }
+
+    fn saved(&self) -> Fields {
+        self.instance.snapshot().fields
+    }
+
+    fn restore(&self, fields: &Fields) {
+        self.instance.restore(&Snapshot::new(self.instance.values.shown(), fields.clone()));
+    }
+
+    fn drop_files(&mut self, paths: &[PathBuf]) {
+        self.ui.state().as_ref().unwrap().open(paths.to_vec());
+    }
+}

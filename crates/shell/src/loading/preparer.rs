@@ -1,0 +1,124 @@
+//! Keeps a reverb's IR in step with what is asked for, redoing only the steps that changed.
+
+use std::sync::Arc;
+
+use apse_ir::{Audio, ChannelMap, IrOptions, Response, Shape, Shaped, Track};
+use apse_reverb::{Changer, Reverb, Settings, Setup, Source};
+
+/// For the analysis, while no host has said what its rate is.
+const DEFAULT_RATE: u32 = 48_000;
+
+/// Everything that decides the IR.
+#[derive(Clone, PartialEq)]
+struct IrRequest {
+    /// `None` is silence.
+    source: Option<Source>,
+    options: IrOptions,
+}
+
+/// The IR before and after shaping.
+pub struct PreparedIr {
+    pub source: Source,
+    pub shape: Shape,
+    pub response: Arc<Response>,
+    pub shaped: Shaped,
+}
+
+#[derive(Default)]
+pub struct Preparer {
+    /// For the analysis, while no host has chosen one.
+    first_track: Track,
+    /// Of the latest activation.
+    reverb: Option<(Setup, Changer)>,
+    playing: Option<IrRequest>,
+    playing_frames: usize,
+    analysed: Option<IrRequest>,
+    /// With the source, the options and the rate that it was made for. It keeps its analysis.
+    response: Option<((Source, IrOptions, u32), Arc<Response>)>,
+}
+
+impl Preparer {
+    pub fn new(first_track: Track) -> Self {
+        Self { first_track, ..Self::default() }
+    }
+
+    pub fn start(&mut self, setup: Setup, source: Option<Source>, settings: &Settings) -> Reverb {
+        (self.reverb, self.analysed) = (None, None);
+        let request = IrRequest { source, options: settings.ir_options(setup.track) };
+        let prepared = self.prepare(&request, setup.sample_rate);
+        let (audio, map) = audible(&prepared, setup.track);
+        let (reverb, changer) = Reverb::with_map(setup, audio, &map);
+        self.playing_frames = audio.frames();
+        // A file's response is a copy of its samples, which most instances never need again.
+        self.response.take_if(|((source, ..), _)| matches!(source, Source::File(_)));
+        (self.reverb, self.playing) = (Some((setup, changer)), Some(request));
+        reverb
+    }
+
+    /// Returns the IR if an analysis is wanted and the last one is out of date.
+    pub fn update(
+        &mut self,
+        source: Option<Source>,
+        settings: &Settings,
+        wants_analysis: bool,
+    ) -> Option<PreparedIr> {
+        let setup = self.reverb.as_mut().map(|(setup, changer)| {
+            changer.collect_garbage();
+            *setup
+        });
+        let (track, sample_rate) = track_and_rate(setup, self.first_track);
+        let request = IrRequest { source, options: settings.ir_options(track) };
+        let needs_sound = setup.is_some() && self.playing.as_ref() != Some(&request);
+        let needs_analysis = wants_analysis && self.analysed.as_ref() != Some(&request);
+        if !needs_sound && !needs_analysis {
+            return None;
+        }
+        // Noted first, so that a request that panics is not tried for ever.
+        self.playing = Some(request.clone());
+        self.analysed = needs_analysis.then(|| request.clone());
+        let prepared = self.prepare(&request, sample_rate);
+        if let Some((_, changer)) = self.reverb.as_mut().filter(|_| needs_sound) {
+            let (audio, map) = audible(&prepared, track);
+            changer.change_with_map(audio, &map);
+            self.playing_frames = audio.frames();
+        }
+        prepared.filter(|_| needs_analysis)
+    }
+
+    /// The length of the IR that the reverb was given last.
+    pub fn playing_frames(&self) -> usize {
+        self.playing_frames
+    }
+
+    fn prepare(&mut self, request: &IrRequest, sample_rate: u32) -> Option<PreparedIr> {
+        let (source, options) = (request.source.clone()?, request.options);
+        self.response.take_if(|((old_source, old_options, old_rate), _)| {
+            (&*old_source, *old_rate) != (&source, sample_rate)
+                || !old_options.routes_like(&options)
+        });
+        let make = || {
+            (
+                (source.clone(), options, sample_rate),
+                Arc::new(source.response_with(&options, sample_rate)),
+            )
+        };
+        let response = self.response.get_or_insert_with(make).1.clone();
+        if let Source::File(file) = &source {
+            file.save_memory();
+        }
+        let shaped = response.shaped_with(&options, sample_rate);
+        Some(PreparedIr { source, shape: options.shape, response, shaped })
+    }
+}
+
+pub fn track_and_rate(setup: Option<Setup>, first_track: Track) -> (Track, u32) {
+    setup.map_or((first_track, DEFAULT_RATE), |setup| (setup.track, setup.sample_rate))
+}
+
+fn audible(prepared: &Option<PreparedIr>, track: Track) -> (&Audio, ChannelMap) {
+    static SILENCE: Audio = Audio { sample_rate: DEFAULT_RATE, channels: Vec::new() };
+    match prepared {
+        Some(PreparedIr { shaped, .. }) => (&shaped.audio, shaped.map.clone()),
+        None => (&SILENCE, ChannelMap::of_response(1, track)),
+    }
+}

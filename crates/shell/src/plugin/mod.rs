@@ -1,0 +1,95 @@
+//! The lifecycle that a host drives, in either format.
+
+mod buffers;
+mod denormals;
+mod ports;
+mod processor;
+mod tail;
+
+use std::{ops::RangeInclusive, sync::Arc};
+
+use apse_reverb::{Setup, state::Snapshot};
+use parking_lot::Mutex;
+
+pub use self::{
+    buffers::Buffers,
+    ports::Ports,
+    processor::{Event, Processor},
+    tail::Tail,
+};
+use crate::{Product, instance::Instance, loading::loader::Loader, log};
+
+const SAMPLE_RATES: RangeInclusive<f64> = 1000.0..=768_000.0;
+/// Above any state that Apse writes, as a stored IR is capped.
+pub const LARGEST_STATE_BYTES: u64 = 256 << 20;
+
+pub struct Plugin {
+    pub instance: Arc<Instance>,
+    pub tail: Arc<Tail>,
+    /// Kept while deactivated, since some hosts activate many times before their first sample.
+    resting: Mutex<Option<Processor>>,
+    _loader: Option<Loader>,
+}
+
+impl Plugin {
+    pub fn new(product: Product) -> Self {
+        // Windows has about a thousand slots for thread-local data. Each loading of the library
+        // takes some for good, and the one that finds none would abort the host.
+        #[cfg(windows)]
+        crate::window::keep_library_loaded();
+        log::record_panics();
+        let instance = Arc::new(Instance::new(product));
+        let loader = instance.start_loader().inspect_err(|error| {
+            log::error(error);
+            instance.fault.raise("starting a thread");
+        });
+        let tail = Arc::new(Tail::new(instance.clone()));
+        Self { instance, tail, resting: Mutex::new(None), _loader: loader.ok() }
+    }
+
+    /// It never fails, as hosts answer that by dropping the plugin and its state. What cannot be
+    /// played gives a processor that passes the dry signal.
+    pub fn activate(&self, sample_rate: f64, max_buffer_frames: usize, ports: Ports) -> Processor {
+        let instance = &self.instance;
+        let setup = SAMPLE_RATES
+            .contains(&sample_rate)
+            .then(|| Setup::new(sample_rate.round() as u32, max_buffer_frames, ports.track));
+        let activate = || {
+            let problem = setup.is_none().then(|| {
+                let (lowest, highest) =
+                    (SAMPLE_RATES.start() / 1000.0, SAMPLE_RATES.end() / 1000.0);
+                format!(
+                    "The host runs at {sample_rate} Hz, so only the dry signal plays. The reverb \
+                     works from {lowest} to {highest} kHz."
+                )
+            });
+            problem.iter().for_each(log::error);
+            instance.status.lock().rate_problem = problem;
+            instance.values.hear_what_is_shown();
+            let setup = setup.filter(|_| instance.fault.message().is_none())?;
+            let kept = self.resting.lock().take().and_then(|resting| resting.into_reverb(setup));
+            let reverb = kept.unwrap_or_else(|| instance.build_reverb(setup));
+            instance.refresh(false);
+            Some((setup, reverb))
+        };
+        let reverb = instance.fault.guard("activating", activate).flatten();
+        instance.request_repaint();
+        Processor::new(instance.clone(), self.tail.clone(), reverb, ports)
+    }
+
+    pub fn deactivate(&self, processor: Processor) {
+        *self.resting.lock() = Some(processor);
+    }
+
+    pub fn save(&self) -> Vec<u8> {
+        self.instance.snapshot().to_bytes()
+    }
+
+    /// Returns false for what is no state at all, which changes nothing.
+    pub fn load(&self, state: &[u8]) -> bool {
+        Snapshot::from_bytes(state)
+            .map(|snapshot| self.instance.restore(&snapshot))
+            .map_err(log::error)
+            .is_ok()
+    }
+}

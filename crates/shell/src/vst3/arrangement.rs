@@ -1,0 +1,70 @@
+//! Between a track and the speakers that VST3 names for it. A bus has its channels in the order of
+//! their bits.
+
+use apse_ir::{Speaker, Track};
+use vst3::Steinberg::Vst::{
+    SpeakerArr::*, SpeakerArrangement, kSpeakerLcs, kSpeakerLs, kSpeakerRcs, kSpeakerRs,
+};
+
+use crate::{Product, plugin::Ports};
+
+const AMBISONIC: [SpeakerArrangement; 3] = [kAmbi1stOrderACN, kAmbi2cdOrderACN, kAmbi3rdOrderACN];
+
+/// A track, and the arrangements of its input and its output.
+#[derive(Clone, Copy)]
+pub struct Buses {
+    pub ports: Ports,
+    pub arrangements: [SpeakerArrangement; 2],
+}
+
+impl Buses {
+    /// For a track that is not Ambisonic.
+    pub fn usual(track: Track) -> Self {
+        let named = |channels| match track.surround() {
+            Some(surround) => surround.channel_mask().into(),
+            None if channels == 1 => kMono,
+            None => kStereo,
+        };
+        Self {
+            ports: Ports::in_order(track),
+            arrangements: [track.inputs(), track.outputs()].map(named),
+        }
+    }
+
+    /// What a host has asked for, if the product can have it.
+    pub fn wanted(
+        product: Product,
+        arrangements @ [input, output]: [SpeakerArrangement; 2],
+    ) -> Option<Self> {
+        let counts = arrangements.map(|bits| bits.count_ones() as usize);
+        let ports = match product {
+            Product::Stereo => {
+                let mut tracks = product.tracks().iter().map(|(track, _)| *track);
+                return tracks
+                    .find(|track| [track.inputs(), track.outputs()] == counts)
+                    .map(Self::usual);
+            }
+            Product::Surround if input != output => None,
+            Product::Surround if AMBISONIC.contains(&input) => Ports::of_ambisonics(counts[0]),
+            Product::Surround => Ports::of_speakers(&speakers(input)),
+        };
+        ports.map(|ports| Self { ports, arrangements })
+    }
+}
+
+/// Their numbers are their bits. But some hosts name the back of 7.1 Lcs and Rcs, and then Ls and Rs
+/// are its sides.
+fn speakers(arrangement: SpeakerArrangement) -> Vec<u8> {
+    let has_other_back = arrangement & kSpeakerLcs != 0;
+    let renamed = [
+        (kSpeakerLs, Speaker::SideLeft),
+        (kSpeakerRs, Speaker::SideRight),
+        (kSpeakerLcs, Speaker::BackLeft),
+        (kSpeakerRcs, Speaker::BackRight),
+    ];
+    let number = |bit: u8| {
+        let renamed = renamed.iter().find(|(name, _)| has_other_back && *name == 1 << bit);
+        renamed.map_or(bit, |&(_, speaker)| speaker as u8)
+    };
+    (0..64).filter(|bit| arrangement >> bit & 1 == 1).map(number).collect()
+}

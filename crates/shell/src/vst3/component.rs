@@ -1,0 +1,194 @@
+//! The object that the host holds: its life, its buses and its state.
+
+use std::{
+    io::{Read, Write},
+    sync::{
+        Arc,
+        atomic::{AtomicBool, Ordering::Relaxed},
+    },
+    time::Duration,
+};
+
+use parking_lot::Mutex;
+use vst3::{
+    Class, ComPtr, ComRef,
+    Steinberg::{Linux::IRunLoop, Vst::*, *},
+};
+
+use super::{arrangement::Buses, reporter::Reporter, stream::Stream, text::wide, timer::UiTimer};
+use crate::{
+    Product,
+    fault::Contained,
+    log,
+    plugin::{LARGEST_STATE_BYTES, Plugin, Processor},
+};
+
+/// With no window open there is only the tail to report.
+const REPORT_INTERVAL: Duration = Duration::from_millis(250);
+const AUDIO: MediaType = MediaTypes_::kAudio as _;
+
+pub struct Component {
+    timer: Mutex<Option<UiTimer>>,
+    factory_run_loop: Option<ComPtr<IRunLoop>>,
+    pub reporter: Arc<Reporter>,
+    /// While active. The audio thread only ever tries for it, and fails only if the host breaks the
+    /// rules by activating during a buffer.
+    pub processor: Contained<Mutex<Option<Processor>>>,
+    pub is_processing: AtomicBool,
+    /// The sample rate and the largest buffer.
+    pub setup: Mutex<Option<(f64, usize)>>,
+    pub buses: Mutex<Buses>,
+    pub plugin: Contained<Plugin>,
+}
+
+impl Class for Component {
+    type Interfaces = (IComponent, IAudioProcessor, IProcessContextRequirements, IEditController);
+}
+
+/// Writes what the host has asked for. `None` means that it has asked for what does not exist.
+///
+/// # Safety
+/// `place` is null or can be written.
+pub unsafe fn answer<T>(place: *mut T, value: Option<T>) -> tresult {
+    let Some(value) = value.filter(|_| !place.is_null()) else { return kInvalidArgument };
+    unsafe { place.write(value) };
+    kResultOk
+}
+
+pub fn verdict(is_done: bool) -> tresult {
+    if is_done { kResultOk } else { kResultFalse }
+}
+
+impl Component {
+    pub fn new(product: Product, factory_run_loop: Option<ComPtr<IRunLoop>>) -> Self {
+        let plugin = Plugin::new(product);
+        Self {
+            timer: Mutex::new(None),
+            factory_run_loop,
+            reporter: Arc::new(Reporter::new(&plugin)),
+            processor: Contained::new(Mutex::new(None)),
+            is_processing: false.into(),
+            setup: Mutex::new(None),
+            buses: Mutex::new(Buses::usual(product.first_track())),
+            plugin: Contained::new(plugin),
+        }
+    }
+
+    pub fn guard(&self, doing: &'static str, work: impl FnOnce() -> tresult) -> tresult {
+        self.plugin.instance.fault.guard(doing, work).unwrap_or(kInternalError)
+    }
+
+    /// The name and the number of channels of a bus, if there is such a bus.
+    pub fn bus(
+        &self,
+        media: MediaType,
+        direction: BusDirection,
+        index: i32,
+    ) -> Option<(&str, u32)> {
+        let is_input = direction == BusDirections_::kInput as BusDirection;
+        let exists = media == AUDIO && index == 0 && (0..=1).contains(&direction);
+        exists.then(|| self.buses.lock().ports.side(is_input))
+    }
+}
+
+impl IPluginBaseTrait for Component {
+    unsafe fn initialize(&self, context: *mut FUnknown) -> tresult {
+        self.guard("starting", || {
+            let run_loop = unsafe { ComRef::from_raw(context) }.and_then(|context| context.cast());
+            let reporter = Arc::downgrade(&self.reporter);
+            let report = move || _ = reporter.upgrade().inspect(|reporter| reporter.report());
+            let timer =
+                UiTimer::start(run_loop.or(self.factory_run_loop.clone()), REPORT_INTERVAL, report);
+            *self.timer.lock() = timer;
+            kResultOk
+        })
+    }
+
+    unsafe fn terminate(&self) -> tresult {
+        self.guard("ending", || {
+            drop(self.timer.lock().take());
+            self.reporter.set_handler(None);
+            kResultOk
+        })
+    }
+}
+
+impl IComponentTrait for Component {
+    unsafe fn getControllerClassId(&self, _: *mut TUID) -> tresult {
+        kNoInterface
+    }
+
+    unsafe fn setIoMode(&self, _: IoMode) -> tresult {
+        kResultOk
+    }
+
+    unsafe fn getBusCount(&self, media: MediaType, direction: BusDirection) -> int32 {
+        self.bus(media, direction, 0).is_some().into()
+    }
+
+    unsafe fn getBusInfo(
+        &self,
+        media: MediaType,
+        direction: BusDirection,
+        index: int32,
+        info: *mut BusInfo,
+    ) -> tresult {
+        let bus = self.bus(media, direction, index).map(|(name, channels)| BusInfo {
+            mediaType: media,
+            direction,
+            channelCount: channels as i32,
+            name: wide(name),
+            busType: BusTypes_::kMain as _,
+            flags: BusInfo_::BusFlags_::kDefaultActive as _,
+        });
+        unsafe { answer(info, bus) }
+    }
+
+    unsafe fn getRoutingInfo(&self, input: *mut RoutingInfo, output: *mut RoutingInfo) -> tresult {
+        let route = unsafe { input.as_ref() }
+            .filter(|route| route.mediaType == AUDIO && route.busIndex == 0);
+        unsafe { answer(output, route.copied()) }
+    }
+
+    unsafe fn activateBus(
+        &self,
+        media: MediaType,
+        direction: BusDirection,
+        index: int32,
+        _: TBool,
+    ) -> tresult {
+        self.bus(media, direction, index).map_or(kInvalidArgument, |_| kResultOk)
+    }
+
+    unsafe fn setActive(&self, is_on: TBool) -> tresult {
+        self.guard("changing between active and inactive", || {
+            let mut processor = self.processor.lock();
+            self.is_processing.store(false, Relaxed);
+            processor.take().into_iter().for_each(|active| self.plugin.deactivate(active));
+            if is_on != 0 {
+                let ports = self.buses.lock().ports;
+                *processor = self
+                    .setup
+                    .lock()
+                    .map(|(rate, frames)| self.plugin.activate(rate, frames, ports));
+            }
+            verdict(processor.is_some() == (is_on != 0))
+        })
+    }
+
+    unsafe fn setState(&self, stream: *mut IBStream) -> tresult {
+        let Some(stream) = (unsafe { ComRef::from_raw(stream) }) else { return kInvalidArgument };
+        self.guard("loading a state", || {
+            let mut state = Vec::new();
+            let read = Stream(stream).take(LARGEST_STATE_BYTES).read_to_end(&mut state);
+            verdict(read.map_err(log::error).is_ok() && self.plugin.load(&state))
+        })
+    }
+
+    unsafe fn getState(&self, stream: *mut IBStream) -> tresult {
+        let Some(stream) = (unsafe { ComRef::from_raw(stream) }) else { return kInvalidArgument };
+        self.guard("saving", || {
+            verdict(Stream(stream).write_all(&self.plugin.save()).map_err(log::error).is_ok())
+        })
+    }
+}

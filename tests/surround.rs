@@ -1,0 +1,234 @@
+//! The built Apse Surround, in both formats.
+
+use std::{f64::consts::FRAC_PI_2, thread};
+
+use apse_host::{Change, Channels, Format, Plugin};
+use apse_ir::{Space, Surround, Track};
+use apse_reverb::{Param, Preset, Source};
+use apse_testkit::{
+    built_plugin, built_surround, convolve, decay, error_db, noise, widen, write_wav,
+};
+
+const RATE: u32 = 48_000;
+const FRAMES: usize = 40_000;
+const RAMP_FRAMES: usize = 960;
+const BUFFERS: [usize; 8] = [1, 441, 64, 7, 512, 333, 128, 2];
+
+/// With each speaker's number, which is the same in both formats.
+fn layouts() -> [(Surround, Channels); 7] {
+    let speakers =
+        |count| Channels::Speakers([0, 1, 2, 3, 4, 5, 9, 10, 12, 14, 15, 17][..count].to_vec());
+    [
+        (Surround::FiveOne, speakers(6)),
+        (Surround::Quad, Channels::Speakers(vec![0, 1, 4, 5])),
+        (Surround::SevenOne, speakers(8)),
+        (Surround::SevenOneFour, speakers(12)),
+        (Surround::Ambix1, Channels::Ambix(4)),
+        (Surround::Ambix2, Channels::Ambix(9)),
+        (Surround::Ambix3, Channels::Ambix(16)),
+    ]
+}
+
+fn plugin(format: Format) -> Plugin {
+    Plugin::load_as(format, &built_surround()).unwrap()
+}
+
+fn each(count: usize, signal: impl Fn(u64) -> Vec<f32>) -> Vec<Vec<f32>> {
+    (0..count as u64).map(signal).collect()
+}
+
+fn file_preset(channels: &[Vec<f32>]) -> Preset {
+    let folder = tempfile::tempdir().unwrap();
+    write_wav(&folder.path().join("ir.wav"), RATE, channels);
+    Preset { source: Source::load(&folder.path().join("ir.wav")).unwrap(), ..Preset::default() }
+}
+
+/// On a thread of its own, in buffers of odd sizes.
+fn play(plugin: &mut Plugin, input: &[Vec<f32>], changes: &[Change]) -> Vec<Vec<f32>> {
+    let (mut processor, mut output) =
+        (plugin.activate(RATE, 512).unwrap(), vec![Vec::new(); input.len()]);
+    let work = || {
+        for size in BUFFERS.into_iter().cycle() {
+            let span = output[0].len()..FRAMES.min(output[0].len() + size);
+            if span.is_empty() {
+                return;
+            }
+            let due = changes.iter().filter(|change| span.contains(&change.frame));
+            let due = Vec::from_iter(
+                due.map(|change| Change { frame: change.frame - span.start, ..*change }),
+            );
+            let buffer = Vec::from_iter(input.iter().map(|channel| channel[span.clone()].to_vec()));
+            let played = processor.bounce(&buffer, input.len(), size, &due).unwrap();
+            output.iter_mut().zip(played).for_each(|(output, played)| output.extend(played));
+        }
+    };
+    thread::scope(|scope| scope.spawn(work).join().unwrap());
+    plugin.deactivate(processor);
+    output
+}
+
+/// The whole matrix, from each input to each output.
+fn matrix_convolution(preset: &Preset, surround: Surround, input: &[Vec<f32>]) -> Vec<Vec<f64>> {
+    let (ir, mut wet) =
+        (preset.shaped(Track::Surround(surround), RATE), vec![vec![0.0; FRAMES]; input.len()]);
+    for route in ir.map.routes() {
+        for &(channel, gain) in &ir.map.sources()[route.input] {
+            let part = convolve(&input[channel], &ir.audio.channels[route.channel]);
+            wet[route.output]
+                .iter_mut()
+                .zip(part)
+                .for_each(|(sum, part)| *sum += f64::from(gain * route.gain) * part);
+        }
+    }
+    wet
+}
+
+/// A gain that goes from one value to another in a straight line from frame `start` on.
+fn ramp(frame: usize, start: usize, [from, to]: [f64; 2]) -> f64 {
+    from + (to - from) * ((frame + 1).saturating_sub(start) as f64 / RAMP_FRAMES as f64).min(1.0)
+}
+
+#[test]
+fn every_layout_is_the_matrix_convolution_under_automation_and_odd_buffers() {
+    let room =
+        Preset { source: Source::Space(Space::find("ambience").unwrap()), ..Preset::default() };
+    for (surround, channels) in layouts() {
+        let input = each(surround.channels(), |seed| noise(FRAMES, seed));
+        for preset in [
+            room.clone(),
+            file_preset(&each(surround.channels(), |seed| decay(20_000, 20_000.0, 20 + seed))),
+        ] {
+            let wet = matrix_convolution(&preset, surround, &input);
+            for format in Format::ALL {
+                let mut plugin = plugin(format);
+                plugin.request_channels(&channels).unwrap();
+                plugin.restore(&preset.to_state()).unwrap();
+                let [mix, level] =
+                    ["Mix", "Surround"].map(|name| plugin.parameter(name).unwrap().id);
+                let changes = [
+                    Change { frame: 10_001, id: mix, value: 0.75 },
+                    Change { frame: 25_003, id: level, value: 0.0 },
+                ];
+                for (channel, output) in play(&mut plugin, &input, &changes).iter().enumerate() {
+                    let is_surround = matches!(&channels, Channels::Speakers(names) if (4..=10).contains(&names[channel]));
+                    let sample = |frame: usize| {
+                        let [dry_gain, wet_gain] = [f64::cos, f64::sin].map(|curve| {
+                            ramp(frame, 10_001, [0.3, 0.75].map(|mix| curve(mix * FRAC_PI_2)))
+                        });
+                        let level = if is_surround { ramp(frame, 25_003, [1.0, 0.0]) } else { 1.0 };
+                        dry_gain * f64::from(input[channel][frame])
+                            + wet_gain * level * wet[channel][frame]
+                    };
+                    let expected = if surround.lfe() == Some(channel) {
+                        widen(&input[channel])
+                    } else {
+                        (0..FRAMES).map(sample).collect()
+                    };
+                    let error = error_db(output, &expected);
+                    assert!(
+                        error < -120.0,
+                        "{format:?}, {surround:?}, channel {channel}: {error} dB"
+                    );
+                }
+            }
+        }
+    }
+}
+
+#[test]
+fn each_layout_is_reported_as_it_was_asked_for_and_others_are_refused() {
+    for format in Format::ALL {
+        let mut plugin = plugin(format);
+        assert_eq!(plugin.channels(true).unwrap(), layouts()[0].1);
+        for (_, channels) in layouts() {
+            plugin.request_channels(&channels).unwrap();
+            assert_eq!(
+                [true, false].map(|is_input| plugin.channels(is_input).unwrap()),
+                [channels.clone(), channels]
+            );
+        }
+        // Stereo, 5.0, 4.0 with a centre, and 7.1 with five speakers in front.
+        for speakers in [&[0, 1][..], &[0, 1, 2, 4, 5], &[0, 1, 2, 8], &[0, 1, 2, 3, 4, 5, 6, 7]] {
+            assert!(plugin.request_channels(&Channels::Speakers(speakers.to_vec())).is_err());
+            assert_eq!(plugin.channels(false).unwrap(), Channels::Ambix(16));
+        }
+    }
+    let mut plugin = plugin(Format::Clap);
+    let names = [
+        "5.1",
+        "Quad",
+        "7.1",
+        "7.1.4",
+        "AmbiX, first order",
+        "AmbiX, second order",
+        "AmbiX, third order",
+    ];
+    for (name, (_, channels)) in names.into_iter().zip(layouts()) {
+        plugin.select_layout(name).unwrap();
+        assert_eq!(plugin.channels(true).unwrap(), channels);
+    }
+}
+
+#[test]
+fn a_host_with_another_order_gets_each_ir_in_the_speaker_that_it_names() {
+    // The speakers, and which channel of a file in WAV's order belongs to each.
+    let cases: [(Format, &[u8], &[usize]); 5] = [
+        (Format::Vst3, &[0, 1, 2, 3, 9, 10], &[0, 1, 2, 3, 4, 5]),
+        (Format::Vst3, &[0, 1, 2, 3, 4, 5, 26, 27], &[0, 1, 2, 3, 6, 7, 4, 5]),
+        (
+            Format::Vst3,
+            &[0, 1, 2, 3, 4, 5, 12, 14, 15, 17, 26, 27],
+            &[0, 1, 2, 3, 6, 7, 8, 9, 10, 11, 4, 5],
+        ),
+        (Format::Clap, &[0, 2, 1, 4, 5, 3], &[0, 2, 1, 4, 5, 3]),
+        (
+            Format::Clap,
+            &[0, 1, 2, 3, 9, 10, 4, 5, 12, 14, 15, 17],
+            &[0, 1, 2, 3, 6, 7, 4, 5, 8, 9, 10, 11],
+        ),
+    ];
+    for (format, speakers, in_file) in cases {
+        let (taps, input) = (
+            each(speakers.len(), |seed| decay(3000, 3000.0, 20 + seed)),
+            each(speakers.len(), |seed| noise(FRAMES, seed)),
+        );
+        let (mut plugin, mut preset, channels) =
+            (plugin(format), file_preset(&taps), Channels::Speakers(speakers.to_vec()));
+        preset.settings.set(Param::Mix, 100.0);
+        preset.settings.set(Param::Normalize, 0.0);
+        plugin.restore(&preset.to_state()).unwrap();
+        plugin.request_channels(&channels).unwrap();
+        assert_eq!(plugin.channels(false).unwrap(), channels);
+        for ((output, input), &channel) in
+            play(&mut plugin, &input, &[]).iter().zip(&input).zip(in_file)
+        {
+            let expected = convolve(input, if channel == 3 { &[1.0] } else { &taps[channel] });
+            assert!(
+                error_db(output, &expected[..FRAMES]) < -120.0,
+                "{format:?}, {speakers:?}, {channel}"
+            );
+        }
+    }
+}
+
+/// Projects rely on all of this.
+#[test]
+fn it_has_ids_of_its_own_and_the_parameters_of_apse_and_then_its_levels() {
+    for (format, id) in [(Format::Clap, "apse.surround"), (Format::Vst3, "ApseSurround0001")] {
+        let (mut surround, mut apse) =
+            (plugin(format), Plugin::load_as(format, &built_plugin()).unwrap());
+        assert!(surround.id == id && apse.id != id);
+        assert_eq!(surround.description()[..38], apse.description());
+        let levels = surround
+            .parameters()
+            .split_off(38)
+            .into_iter()
+            .map(|level| (level.name, level.is_automatable, level.travel));
+        let travel = ["off", "-9.1 dB", "12.0 dB"].map(str::to_owned);
+        assert_eq!(
+            Vec::from_iter(levels),
+            ["Centre", "Surround", "Height"].map(|name| (name.to_owned(), true, travel.clone()))
+        );
+        assert!(apse.request_channels(&layouts()[0].1).is_err());
+    }
+}
