@@ -7,12 +7,17 @@ local session = assert(create_session(arg[1], "song", 48000))
 local channels = tonumber(arg[3])
 local master = session:master_out()
 for _ = 3, channels do
-  assert(master:input():add_port("", nil, ARDOUR.DataType("audio")) == 0)
-  assert(master:output():n_ports():n_audio() == master:input():n_ports():n_audio())
+  for _, side in ipairs { master:input(), master:output() } do
+    assert(side:add_port("", nil, ARDOUR.DataType("audio")) == 0)
+  end
 end
 local track = session:new_audio_track(
   channels, channels, nil, 1, "music", ARDOUR.PresentationInfo.max_order, ARDOUR.TrackMode.Normal, true
 ):front()
+-- With more than two channels, a panner would mix them.
+for _, route in ipairs(channels > 2 and { track, master } or {}) do
+  route:panner_shell():set_bypassed(true)
+end
 local noise = ARDOUR.LuaAPI.new_luaproc(session, "Noise")
 local apse = ARDOUR.LuaAPI.new_plugin(session, arg[2], ARDOUR.PluginType.VST3, "")
 assert(not noise:isnil() and not apse:isnil())

@@ -7,7 +7,7 @@ from pathlib import Path
 from xml.etree import ElementTree
 
 import numpy as np
-from kit import EXACT, PANTHEON, RATE, convolved, error_db, read, state_of
+from kit import EXACT, PANTHEON, RATE, convolved, error_db, hall_in_five_one, read, state_of
 
 HERE = Path(__file__).parent
 LIBRARIES = "/usr/lib/ardour7"
@@ -19,15 +19,16 @@ FLOAT_WAV_FORMAT = "20b4ab09-6452-4cb3-bd66-b921cdbd2942"
 EXPORT_PRESET = "00000000-0000-4000-8000-000000000001"
 
 
-def source():
+def source(channels):
     """What ardour_noise.lua plays."""
     frame = np.arange(FRAMES, dtype=np.uint64)
-    words = np.array([(frame * frame + side * frame) * 2654435761 % 2**32 for side in (1, 2)])
+    sides = range(1, channels + 1)
+    words = np.array([(frame * frame + side * frame) * 2654435761 % 2**32 for side in sides])
     return np.where(frame < FIRST_SOUND, 0, ((words >> 16) - 32768.0) / 2**20)
 
 
-def prepare_home(release, home):
-    bundle = shutil.copytree(release.vst3, home / ".vst3/Apse.vst3")
+def prepare_home(vst3, home):
+    bundle = shutil.copytree(vst3, home / ".vst3" / Path(vst3).name)
     # Ardour ignores a scan that is not newer than the library.
     for library in bundle.rglob("*.so"):
         os.utime(library, (time.time() - 60,) * 2)
@@ -68,39 +69,56 @@ def edit_session(file, preset):
     tree.write(file)
 
 
+class Song:
+    """A session with one track: noise, and a plugin with a lane for Mix."""
+
+    def __init__(self, vst3, channels, preset, tmp_path):
+        self.environment, self.folder = prepare_home(vst3, tmp_path / "home"), tmp_path / "song"
+        lane = (number for point in LANE for number in point)
+        self.run(HERE / "ardour_session.lua", Path(vst3).stem, channels, *lane)
+        edit_session(self.folder / "song.ardour", preset.read_bytes())
+
+    def run(self, script, *args):
+        command = ["ardour7-lua", script, self.folder, *map(str, args)]
+        subprocess.run(command, env=self.environment, check=True, timeout=300)
+
+    def assert_exports(self, expected, steady_bound):
+        self.run(HERE / "ardour_export.lua", EXPORT_PRESET)
+        export = read(self.folder / "export/song.wav")
+        # The export has a pre-roll, so it is lined up on the signal.
+        onsets = [np.argmax(np.abs(signal[0]) > 1e-3) for signal in (export, expected)]
+        export = np.roll(export, onsets[1] - onsets[0], axis=1)
+        for start, end, bound in [(0, 2.9, steady_bound), (5.2, 7.8, steady_bound), (3, 5, -35)]:
+            span = slice(int(start * RATE), int(end * RATE))
+            error = error_db(export[:, span], expected[:, span])
+            print(f"{start} to {end} s: {error:.1f} dB")
+            assert error < bound
+
+
+def mixed_by_the_lane(dry, wet):
+    mix = np.interp(np.arange(FRAMES), *zip(*LANE, strict=True)) / 100
+    return dry * np.cos(mix * np.pi / 2) + wet * np.sin(mix * np.pi / 2)
+
+
 def test_a_project_reopens_without_its_ir_file_and_follows_its_lane(release, tmp_path):
-    environment, song = prepare_home(release, tmp_path / "home"), tmp_path / "song"
-
-    def ardour(script, *args):
-        command = ["ardour7-lua", script, song, *map(str, args)]
-        subprocess.run(command, env=environment, check=True, timeout=300)
-
     ir = Path(shutil.copy(PANTHEON, tmp_path))
     preset = Path(release.preset(tmp_path, "-r", ir, *EXACT))
-    ardour(HERE / "ardour_session.lua", *(number for point in LANE for number in point))
-    edit_session(song / "song.ardour", preset.read_bytes())
-    resave = tmp_path / "resave.lua"
+    song, resave = Song(release.vst3, 2, preset, tmp_path), tmp_path / "resave.lua"
     resave.write_text(
         'AudioEngine:set_backend("None (Dummy)", "", "")\n'
         'load_session(arg[1], "song"):save_state("", false, false, false, false, false)\n'
         "close_session()\n"
     )
-    ardour(resave)
-    chunk = base64.b64decode(ElementTree.parse(song / "song.ardour").find(".//chunk").text)
+    song.run(resave)
+    chunk = base64.b64decode(ElementTree.parse(song.folder / "song.ardour").find(".//chunk").text)
     assert chunk != preset.read_bytes() and "samples" in state_of(chunk)["fields"]
     ir.unlink()
     preset.unlink()
-    ardour(HERE / "ardour_export.lua", EXPORT_PRESET)
+    song.assert_exports(mixed_by_the_lane(source(2), convolved(source(2), read(PANTHEON))), -100)
 
-    export, dry = read(song / "export/song.wav"), source()
-    wet = convolved(dry, read(PANTHEON))
-    mix = np.interp(np.arange(FRAMES), *zip(*LANE, strict=True)) / 100
-    expected = dry * np.cos(mix * np.pi / 2) + wet * np.sin(mix * np.pi / 2)
-    # The export has a pre-roll, so it is lined up on the signal.
-    onsets = [np.argmax(np.abs(signal[0]) > 1e-3) for signal in (export, expected)]
-    export = np.roll(export, onsets[1] - onsets[0], axis=1)
-    for start, end, bound in [(0, 2.9, -100), (5.2, 7.8, -100), (3, 5, -35)]:
-        span = slice(int(start * RATE), int(end * RATE))
-        error = error_db(export[:, span], expected[:, span])
-        print(f"{start} to {end} s: {error:.1f} dB")
-        assert error < bound
+
+def test_apse_surround_exports_the_matrix_convolution_in_five_one(release, tmp_path):
+    preset, dry = Path(release.preset(tmp_path, "--surround", "--set", "mix=100")), source(6)
+    expected = mixed_by_the_lane(dry, hall_in_five_one(release, tmp_path, dry))
+    expected[3] = dry[3]
+    Song(release.surround_vst3, 6, preset, tmp_path).assert_exports(expected, -120)
