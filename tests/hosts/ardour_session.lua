@@ -7,9 +7,7 @@ local session = assert(create_session(arg[1], "song", 48000))
 local channels = tonumber(arg[3])
 local master = session:master_out()
 for _ = 3, channels do
-  for _, side in ipairs { master:input(), master:output() } do
-    assert(side:add_port("", nil, ARDOUR.DataType("audio")) == 0)
-  end
+  assert(master:input():add_port("", nil, ARDOUR.DataType("audio")) == 0)
 end
 local track = session:new_audio_track(
   channels, channels, nil, 1, "music", ARDOUR.PresentationInfo.max_order, ARDOUR.TrackMode.Normal, true

@@ -24,7 +24,7 @@ def test_five_one_is_the_matrix_convolution_while_mix_moves(release, tmp_path, b
     assert error_db(output, expected) < -120
 
 
-@pytest.mark.parametrize("channels", [4, 6, 8])
+@pytest.mark.parametrize("channels", [4, 6, 8, 12])
 def test_a_preset_with_an_ir_for_each_speaker_plays_channel_to_channel(release, tmp_path, channels):
     taps = noise(RATE, channels)[:, ::-1] * np.geomspace(1, 1e-3, RATE)
     soundfile.write(tmp_path / "ir.wav", taps.T, RATE, "FLOAT")
@@ -34,6 +34,13 @@ def test_a_preset_with_an_ir_for_each_speaker_plays_channel_to_channel(release, 
     if channels > 4:
         expected[3] = signal[3]
     assert error_db(plugin(signal, RATE), expected) < -120
+
+
+@pytest.mark.parametrize(("channels", "layout"), [(9, "ambix2"), (16, "ambix3")])
+def test_nine_or_sixteen_unnamed_channels_are_ambisonics(release, tmp_path, channels, layout):
+    signal = noise(RATE, channels)
+    expected = release.render(tmp_path, signal, "--channels", layout)
+    assert error_db(load_plugin(release.surround_vst3)(signal, RATE), expected) < -120
 
 
 def test_its_levels_are_parameters(release):

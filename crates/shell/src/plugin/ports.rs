@@ -16,16 +16,20 @@ impl Ports {
 
     /// For the numbers of a host's speakers, in the order of its channels.
     pub fn of_speakers(named: &[u8]) -> Option<Self> {
-        let surround = Surround::ALL
-            .iter()
-            .find(|surround| !surround.is_ambisonic() && surround.channels() == named.len())?;
-        let mut ports = Self::in_order(Track::Surround(*surround));
+        let mut ports = Self::of_unnamed(named.len())?;
+        let surround = ports.track.surround()?;
         ports
             .order
             .iter_mut()
             .zip(surround.find_speakers(named)?)
             .for_each(|(index, found)| *index = found as u8);
         Some(ports)
+    }
+
+    /// The first layout with so many, so that four are quad.
+    pub fn of_unnamed(channels: usize) -> Option<Self> {
+        let surround = Surround::ALL.iter().find(|surround| surround.channels() == channels)?;
+        Some(Self::in_order(Track::Surround(*surround)))
     }
 
     pub fn of_ambisonics(channels: usize) -> Option<Self> {

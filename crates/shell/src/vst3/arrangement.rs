@@ -46,6 +46,8 @@ impl Buses {
             }
             Product::Surround if input != output => None,
             Product::Surround if AMBISONIC.contains(&input) => Ports::of_ambisonics(counts[0]),
+            // Hosts built on JUCE start channels that they have no names for with the mono speaker.
+            Product::Surround if input & kMono != 0 => Ports::of_unnamed(counts[0]),
             Product::Surround => Ports::of_speakers(&speakers(input)),
         };
         ports.map(|ports| Self { ports, arrangements })
