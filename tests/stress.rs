@@ -198,6 +198,8 @@ fn round(subject: Subject, seed: u64, material: &Material, visit: Visit) -> usiz
     let mut plugin = subject.load();
     for _ in 0..rng.u8(1..4) {
         let rate = rng.choice([8000, 22_050, 44_100, 48_000, 96_000, 384_000]).unwrap();
+        // Sixteen channels at the highest rate would take gigabytes, and most of the time.
+        let rate = if subject.is_surround { rate.min(96_000) } else { rate };
         let max_frames = rng.choice([1, 32, 64, 441, 1024, 8192]).unwrap();
         let channels = subject.choose_track(&mut plugin, &mut rng);
         while_playing(&mut plugin, Setup { rate, max_frames, channels }, rng.fork(), |plugin| {

@@ -7,7 +7,7 @@ use crate::{Analysis, Audio, ChannelMap};
 /// An IR whose channels have a meaning, at its own rate and not yet shaped.
 #[derive(Debug)]
 pub struct Response {
-    audio: Audio,
+    pub(crate) audio: Audio,
     map: ChannelMap,
     /// Its direct sound is the dry signal, so the silence before its first reflection belongs to it.
     pub(crate) is_synthesised: bool,

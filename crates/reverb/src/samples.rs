@@ -2,18 +2,19 @@
 //!
 //! FLAC would not do: it holds neither floats nor every sample rate.
 
-use std::iter::once;
-
 use apse_ir::Audio;
-use miniz_oxide::{deflate::compress_to_vec, inflate::decompress_slice_iter_to_slice};
 use sha2::{Digest, Sha256};
+use zlib_rs::{DeflateConfig, Inflate, InflateFlush, ReturnCode, Status};
 
 /// Compressed. It keeps the state well below the 256 MiB that the plugin will load.
 const MAX_STORED_BYTES: usize = 64 << 20;
 /// Uncompressed. It bounds what a damaged state can make us allocate.
 const MAX_RAW_BYTES: usize = (1 << 30) - 1;
 /// The low bytes are noise, so trying harder gains little.
-const COMPRESSION_LEVEL: u8 = 2;
+const COMPRESSION_LEVEL: i32 = 2;
+const WINDOW_BITS: u8 = 15;
+// The hash takes the samples as they lie in memory.
+const _: () = assert!(cfg!(target_endian = "little"));
 const INTEGER_SCALE: f64 = 2_147_483_648.0;
 /// In place of a shift: the channel holds the bits of floats.
 const FLOATS: u8 = 255;
@@ -22,11 +23,7 @@ pub(crate) fn hash(audio: &Audio) -> String {
     let mut hasher = Sha256::new();
     hasher.update(audio.sample_rate.to_le_bytes());
     hasher.update((audio.channels.len() as u32).to_le_bytes());
-    let mut bytes = [[0; 4]; 1024];
-    for samples in audio.channels.iter().flat_map(|channel| channel.chunks(1024)) {
-        bytes.iter_mut().zip(samples).for_each(|(bytes, sample)| *bytes = sample.to_le_bytes());
-        hasher.update(bytes[..samples.len()].as_flattened());
-    }
+    audio.channels.iter().for_each(|channel| hasher.update(bytemuck::cast_slice(channel)));
     format!("{:x}", hasher.finalize())
 }
 
@@ -43,8 +40,14 @@ pub(crate) fn pack(audio: &Audio) -> Option<Box<[u8]>> {
             bytes.extend(words.iter().map(|word| word.to_le_bytes()[plane]));
         }
     }
-    let compressed = compress_to_vec(&bytes, COMPRESSION_LEVEL);
-    (compressed.len() <= MAX_STORED_BYTES).then(|| compressed.into())
+    // A negative size of the window asks for a raw stream.
+    let config = DeflateConfig {
+        window_bits: -i32::from(WINDOW_BITS),
+        ..DeflateConfig::new(COMPRESSION_LEVEL)
+    };
+    let mut room = vec![0; zlib_rs::compress_bound(bytes.len()).min(MAX_STORED_BYTES)];
+    let (compressed, code) = zlib_rs::compress_slice(&mut room, &bytes, config);
+    (code == ReturnCode::Ok).then(|| Box::from(&*compressed))
 }
 
 fn raw_bytes(channels: usize, frames: usize) -> Option<usize> {
@@ -75,11 +78,17 @@ fn to_sample(integer: i32) -> f32 {
 
 /// `None` unless `packed` holds exactly this many channels and frames.
 pub(crate) fn unpack(packed: &[u8], channels: usize, frames: usize) -> Option<Vec<Vec<f32>>> {
-    let (size, channel_bytes) = (raw_bytes(channels, frames)?, raw_bytes(1, frames)?);
+    raw_bytes(channels, frames)?;
     // The system maps these zeros only as they are written, so a false size costs nothing.
-    let mut bytes = vec![0; size];
-    let written = decompress_slice_iter_to_slice(&mut bytes, once(packed), false, true).ok()?;
-    let channel = |bytes: &[u8]| {
+    let (mut bytes, mut stream) =
+        (vec![0; raw_bytes(1, frames)?], Inflate::new(false, WINDOW_BITS));
+    let mut inflate = |room: &mut [u8]| {
+        let (unread, written) = (&packed[stream.total_in() as usize..], stream.total_out());
+        let status = stream.decompress(unread, room, InflateFlush::NoFlush).ok()?;
+        Some(((stream.total_out() - written) as usize, status))
+    };
+    let channel = |_| {
+        inflate(&mut bytes).filter(|&(written, _)| written == bytes.len())?;
         let plane = |index: usize| &bytes[1 + index * frames..][..frames];
         let halves = plane(0).iter().zip(plane(1)).zip(plane(2).iter().zip(plane(3)));
         let words = halves.map(|((&a, &b), (&c, &d))| u32::from_le_bytes([a, b, c, d]));
@@ -93,5 +102,24 @@ pub(crate) fn unpack(packed: &[u8], channels: usize, frames: usize) -> Option<Ve
             _ => None,
         }
     };
-    (written == size).then(|| bytes.chunks(channel_bytes).map(channel).collect())?
+    let channels = (0..channels).map(channel).collect::<Option<_>>()?;
+    (inflate(&mut [0])? == (0, Status::StreamEnd)).then_some(channels)
+}
+
+#[test]
+fn only_a_whole_stream_of_the_stated_size_unpacks() {
+    let audio = Audio {
+        sample_rate: 48_000,
+        channels: vec![apse_testkit::noise(70_000, 1), vec![0.25; 70_000]],
+    };
+    let packed = pack(&audio).unwrap();
+    assert!(unpack(&packed, 2, 70_000) == Some(audio.channels));
+    for (bytes, channels, frames) in [
+        (packed.len() - 9, 2, 70_000),
+        (packed.len(), 1, 70_000),
+        (packed.len(), 3, 70_000),
+        (packed.len(), 2, 69_999),
+    ] {
+        assert!(unpack(&packed[..bytes], channels, frames).is_none());
+    }
 }

@@ -41,10 +41,43 @@ pub struct Shaped {
 impl Response {
     /// Applies the shape controls to the original IR and brings the result to `sample_rate`.
     pub fn shaped_with(&self, options: &IrOptions, sample_rate: u32) -> Shaped {
+        let audio = decay::apply(self, &options.shape).unwrap_or_else(|| self.audio().clone());
+        Original::of(self, options).shape(audio, options, sample_rate)
+    }
+
+    /// The same without a copy, for a response that is not needed again.
+    pub fn into_shaped(self, options: &IrOptions, sample_rate: u32) -> Shaped {
+        let original = Original::of(&self, options);
+        original.shape(
+            decay::apply(&self, &options.shape).unwrap_or(self.audio),
+            options,
+            sample_rate,
+        )
+    }
+}
+
+/// What the controls need of the IR as it was, so that none of them moves another's place.
+struct Original {
+    map: ChannelMap,
+    /// Each only if a control is set that goes by it.
+    onset: Option<usize>,
+    first_sound: Option<usize>,
+}
+
+impl Original {
+    fn of(response: &Response, options: &IrOptions) -> Self {
+        Self {
+            map: response.map().clone(),
+            onset: (options.shape.gains != [1.0; 3]).then(|| onset_frame(response.audio())),
+            first_sound: options.align.then(|| first_sound(response.audio())),
+        }
+    }
+
+    /// All that follows Decay.
+    fn shape(self, mut audio: Audio, options: &IrOptions, sample_rate: u32) -> Shaped {
         let shape = &options.shape;
         let size = f64::from(shape.size_percent) / 100.0;
-        let mut audio = decay::apply(self, shape).unwrap_or_else(|| self.audio().clone());
-        let mut map = self.map().clone();
+        let Self { mut map, onset, first_sound } = self;
         let most_seconds = MAX_SECONDS.min((MOST_SECONDS_IN_ALL / audio.channels.len()) as u32);
         let longest = audio.frames_in(f64::from(most_seconds) / size);
         if audio.frames() > longest {
@@ -56,11 +89,11 @@ impl Response {
             audio.keep(0..longest);
             audio.fade_out(longest / 10);
         }
-        if shape.gains != [1.0; 3] {
-            balance(&mut audio, onset_frame(self.audio()), shape.gains);
+        if let Some(onset) = onset {
+            balance(&mut audio, onset, shape.gains);
         }
-        if options.align {
-            align(&mut audio, self.audio());
+        if let Some(first_sound) = first_sound {
+            align(&mut audio, first_sound);
         }
         let untrimmed_seconds = audio.seconds() * size;
         trim(&mut audio, shape.start, shape.end);
@@ -86,10 +119,9 @@ impl Shaped {
     }
 }
 
-/// The cut is found in the original, so that no other control moves it.
-fn align(audio: &mut Audio, original: &Audio) {
+fn align(audio: &mut Audio, first_sound: usize) {
     let lead = audio.frames_in(ALIGN_LEAD_SECONDS);
-    let cut = first_sound(original).min(audio.frames() - 1).saturating_sub(lead);
+    let cut = first_sound.min(audio.frames() - 1).saturating_sub(lead);
     if cut > 0 {
         audio.keep(cut..audio.frames());
         audio.fade_in(lead / 2);

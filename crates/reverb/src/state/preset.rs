@@ -23,7 +23,7 @@ impl Preset {
     /// The IR as it is convolved on a track at a host's rate.
     pub fn shaped(&self, track: Track, sample_rate: u32) -> Shaped {
         let options = self.settings.ir_options(track);
-        self.source.response_with(&options, sample_rate).shaped_with(&options, sample_rate)
+        self.source.response_with(&options, sample_rate).into_shaped(&options, sample_rate)
     }
 
     /// The plugin's VST3 state, with the IR inside.

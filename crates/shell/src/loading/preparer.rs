@@ -45,12 +45,20 @@ impl Preparer {
     pub fn start(&mut self, setup: Setup, source: Option<Source>, settings: &Settings) -> Reverb {
         (self.reverb, self.analysed) = (None, None);
         let request = IrRequest { source, options: settings.ir_options(setup.track) };
-        let prepared = self.prepare(&request, setup.sample_rate);
-        let (audio, map) = audible(&prepared, setup.track);
+        let shaped = match &request.source {
+            // A file's response is a copy of its samples, which most instances never need again.
+            Some(source @ Source::File(_)) => {
+                self.response = None;
+                Some(
+                    response_of(source, &request.options, setup.sample_rate)
+                        .into_shaped(&request.options, setup.sample_rate),
+                )
+            }
+            _ => self.prepare(&request, setup.sample_rate).map(|prepared| prepared.shaped),
+        };
+        let (audio, map) = audible(shaped.as_ref(), setup.track);
         let (reverb, changer) = Reverb::with_map(setup, audio, &map);
         self.playing_frames = audio.frames();
-        // A file's response is a copy of its samples, which most instances never need again.
-        self.response.take_if(|((source, ..), _)| matches!(source, Source::File(_)));
         (self.reverb, self.playing) = (Some((setup, changer)), Some(request));
         reverb
     }
@@ -78,7 +86,7 @@ impl Preparer {
         self.analysed = needs_analysis.then(|| request.clone());
         let prepared = self.prepare(&request, sample_rate);
         if let Some((_, changer)) = self.reverb.as_mut().filter(|_| needs_sound) {
-            let (audio, map) = audible(&prepared, track);
+            let (audio, map) = audible(prepared.as_ref().map(|prepared| &prepared.shaped), track);
             changer.change_with_map(audio, &map);
             self.playing_frames = audio.frames();
         }
@@ -99,13 +107,10 @@ impl Preparer {
         let make = || {
             (
                 (source.clone(), options, sample_rate),
-                Arc::new(source.response_with(&options, sample_rate)),
+                Arc::new(response_of(&source, &options, sample_rate)),
             )
         };
         let response = self.response.get_or_insert_with(make).1.clone();
-        if let Source::File(file) = &source {
-            file.save_memory();
-        }
         let shaped = response.shaped_with(&options, sample_rate);
         Some(PreparedIr { source, shape: options.shape, response, shaped })
     }
@@ -115,10 +120,18 @@ pub fn track_and_rate(setup: Option<Setup>, first_track: Track) -> (Track, u32) 
     setup.map_or((first_track, DEFAULT_RATE), |setup| (setup.track, setup.sample_rate))
 }
 
-fn audible(prepared: &Option<PreparedIr>, track: Track) -> (&Audio, ChannelMap) {
+fn response_of(source: &Source, options: &IrOptions, sample_rate: u32) -> Response {
+    let response = source.response_with(options, sample_rate);
+    if let Source::File(file) = source {
+        file.save_memory();
+    }
+    response
+}
+
+fn audible(shaped: Option<&Shaped>, track: Track) -> (&Audio, ChannelMap) {
     static SILENCE: Audio = Audio { sample_rate: DEFAULT_RATE, channels: Vec::new() };
-    match prepared {
-        Some(PreparedIr { shaped, .. }) => (&shaped.audio, shaped.map.clone()),
+    match shaped {
+        Some(shaped) => (&shaped.audio, shaped.map.clone()),
         None => (&SILENCE, ChannelMap::of_response(1, track)),
     }
 }
