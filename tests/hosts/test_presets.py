@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from kit import PANTHEON, RATE, convolved, error_db, noise, read
+from kit import PANTHEON, RATE, convolved, error_db, noise, read, state_of
 from pedalboard import load_plugin
 
 
@@ -25,6 +25,7 @@ def test_each_factory_preset_plays_as_rendered_and_as_loud_as_the_dry_signal(rel
         assert error_db(plugin(signal, RATE), rendered) < -100, file.stem
         plugin.mix = 100
         gain_db = 10 * np.log10(np.sum(plugin(signal, RATE) ** 2) / np.sum(signal**2))
+        assert state_of(plugin.preset_data)["params"]["mix"]["f32"] == 100
         assert abs(gain_db) < 3 or file.stem.startswith("Effect"), file.stem
 
 

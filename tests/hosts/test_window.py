@@ -7,14 +7,18 @@ import sys
 import time
 from pathlib import Path
 
+import numpy as np
 import pytest
-from kit import PANTHEON, state_of
+import soundfile
+from kit import PANTHEON, read, state_of
 from pedalboard import load_plugin
 
 HOST = Path(__file__).with_name("dawdreamer_host.py")
+DIALOG = "^zenity$"
 # In a window of the default size.
 PATH_FIELD, MIX_KNOB, WIDTH_VALUE = (110, 437), (868, 550), (356, 686)
-OPEN_BUTTON = (870, 34)
+OPEN_BUTTON, EXPORT_BUTTON = (870, 34), (990, 437)
+PRESETS_TAB = (215, 34)
 
 
 @pytest.fixture
@@ -24,6 +28,7 @@ def desktop(tmp_path):
     with subprocess.Popen(xvfb, stdout=subprocess.PIPE, text=True) as server:
         display = f":{server.stdout.readline().strip()}"
         environment = {**os.environ, "DISPLAY": display, "XDG_CONFIG_HOME": str(tmp_path)}
+        environment["HOME"] = str(tmp_path)
         with subprocess.Popen(["openbox"], env=environment) as manager:
             time.sleep(1)
             yield environment
@@ -51,7 +56,7 @@ class User:
 
 
 def test_the_dialog_belongs_to_the_window_and_closes_with_the_plugin(release, tmp_path, desktop):
-    user, title = User(desktop), "^zenity$"
+    user = User(desktop)
     command = [sys.executable, HOST, "edit", release.vst3, tmp_path / "state"]
     host = subprocess.Popen(command, env=desktop)
     try:
@@ -59,11 +64,11 @@ def test_the_dialog_belongs_to_the_window_and_closes_with_the_plugin(release, tm
         time.sleep(2)
         user.xdotool("mousemove", "--window", window, *OPEN_BUTTON)
         user.xdotool("click", 1)
-        owner = ["xprop", "-id", user.find(title), "WM_TRANSIENT_FOR"]
+        owner = ["xprop", "-id", user.find(DIALOG), "WM_TRANSIENT_FOR"]
         time.sleep(1)
         assert subprocess.check_output(owner, env=desktop, text=True).split()[-1] == hex(int(frame))
         user.xdotool("windowactivate", "--sync", frame, "key", "alt+F4")
-        user.find(title, is_there=False)
+        user.find(DIALOG, is_there=False)
         assert host.wait(60) == 0
     finally:
         host.kill()
@@ -109,3 +114,40 @@ def test_an_ir_and_mix_chosen_in_the_window_are_saved(release, tmp_path, desktop
     assert state["params"]["mix"]["f32"] == pytest.approx(80, abs=0.1)
     assert state["params"]["width"]["f32"] == 150
     assert state["params"]["ir_revision"]["i32"] > 0
+
+
+def test_a_preset_saved_in_the_window_loads_in_a_host_and_export_writes_its_ir(
+    release, tmp_path, desktop
+):
+    user, exported = User(desktop), tmp_path / "exported.wav"
+    command = [sys.executable, HOST, "edit", release.vst3, tmp_path / "state"]
+    host = subprocess.Popen(command, env=desktop)
+    try:
+        frame, window = user.find("DawDreamer"), user.find("^Apse$")
+        time.sleep(2)
+        for place, text in (WIDTH_VALUE, "150"), (PRESETS_TAB, None), (PATH_FIELD, "Wide"):
+            user.xdotool("mousemove", "--window", window, *place)
+            user.xdotool("click", 1)
+            if text:
+                user.xdotool("type", text)
+                user.xdotool("key", "Return")
+        user.xdotool("mousemove", "--window", window, *EXPORT_BUTTON)
+        user.xdotool("click", 1)
+        user.xdotool("windowactivate", "--sync", user.find(DIALOG))
+        time.sleep(2)
+        user.xdotool("key", "ctrl+a")
+        user.xdotool("type", exported)
+        user.xdotool("key", "Return")
+        user.find(DIALOG, is_there=False)
+        time.sleep(1)
+        user.xdotool("windowactivate", "--sync", frame, "key", "alt+F4")
+        assert host.wait(60) == 0
+    finally:
+        host.kill()
+
+    plugin, preset = load_plugin(release.vst3), tmp_path / ".vst3/presets/Apse/Apse/Wide.vstpreset"
+    plugin.load_preset(str(preset))
+    assert state_of(plugin.preset_data)["params"]["width"]["f32"] == 150
+    rate = str(soundfile.info(exported).samplerate)
+    release.run("export", "-o", tmp_path / "expected.wav", "--preset", preset, "--rate", rate)
+    assert np.array_equal(read(exported), read(tmp_path / "expected.wav"))
