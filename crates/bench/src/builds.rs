@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result};
 use apse_host::{Plugin, Processor};
 use apse_reverb::{Param, Settings, Source, state, state::Snapshot};
-use apse_testkit::{heap_bytes, write_wav};
+use apse_testkit::{resident_bytes, write_wav};
 
 use crate::{
     RATE,
@@ -15,6 +15,9 @@ use crate::{
 };
 
 const KINDS: [(&str, u64); 3] = [("Stereo", 2), ("Mono", 1), ("True stereo", 4)];
+/// Two builds differ by less than the moods of a shared machine, so they take many short turns.
+const TURNS: usize = 16;
+const TURN_FRAMES: usize = 1 << 16;
 
 /// An instance that is ready to play. The processor has to be dropped first.
 pub struct Instance {
@@ -35,9 +38,11 @@ impl Instance {
 
     /// Also returns the megabytes that it has taken, where that can be measured.
     pub fn weighed(library: &Path, state: &[u8]) -> Result<(Self, f64)> {
-        let before = heap_bytes();
+        let before = resident_bytes();
         let instance = Self::start(library, state, 64)?;
-        let held = heap_bytes().zip(before).map(|(after, before)| (after - before) as f64 / 1e6);
+        let held = resident_bytes()
+            .zip(before)
+            .map(|(after, before)| (after as f64 - before as f64) / 1e6);
         Ok((instance, held.unwrap_or(f64::NAN)))
     }
 }
@@ -59,6 +64,8 @@ pub fn exact_state(response: &[Vec<f32>]) -> Result<Vec<u8>> {
 
 pub fn run(other: &Path) -> Result<()> {
     let libraries = [this_build()?, other.to_owned()];
+    // First, as memory that other threads have freed may stay resident and would hide new use.
+    load(&libraries)?;
     for (kind, channels) in KINDS {
         table(
             &format!("{kind} IR, CPU in % of one core"),
@@ -85,7 +92,7 @@ pub fn run(other: &Path) -> Result<()> {
             ratios.into_iter().fold(f64::MAX, f64::min)
         );
     }
-    load(&libraries)
+    Ok(())
 }
 
 /// The load of each, and the first one's slowest callback over its mean.
@@ -101,11 +108,15 @@ fn play(
     };
     let (mut this, mut other, sizes) =
         (start(&libraries[0])?, start(&libraries[1])?, steady(buffer, PASS_FRAMES));
-    let load = |instance: &mut Instance| Player::new(1.0).load(&mut instance.processor, &sizes);
-    let loads = side_by_side(|| load(&mut this), || load(&mut other));
+    let turn = steady(buffer, TURN_FRAMES);
+    let load = |instance: &mut Instance| Player::new(1.0).load(&mut instance.processor, &turn);
+    let turns = (0..TURNS).map(|_| side_by_side(|| load(&mut this), || load(&mut other)));
+    let loads = turns.fold([f64::MAX; 2], |[a, b], [c, d]| [a.min(c), b.min(d)]);
+    // The mean that it is held against comes from passes as long as its own.
+    let mean = Player::new(1.0).load(&mut this.processor, &sizes);
     let slowest = Player::new(1.0).slowest(&mut this.processor, &sizes, |_| 0.0);
     [this, other].into_iter().for_each(Instance::end);
-    Ok((loads, slowest * RATE as f64 / buffer as f64 / loads[0]))
+    Ok((loads, slowest * RATE as f64 / buffer as f64 / mean))
 }
 
 fn load(libraries: &[PathBuf; 2]) -> Result<()> {
@@ -121,14 +132,18 @@ fn load(libraries: &[PathBuf; 2]) -> Result<()> {
             instance
         })
     };
-    let times = side_by_side(|| first_sample(&libraries[0]), || first_sample(&libraries[1]));
-    for ((name, library), seconds) in
-        ["This build", "The other"].into_iter().zip(libraries).zip(times)
-    {
+    let mut megabytes = Vec::new();
+    for library in libraries {
         let ((first, alone), (second, further)) =
             (Instance::weighed(library, &state)?, Instance::weighed(library, &state)?);
-        println!("| {name} | {:.0} | {alone:.1} | {further:.1} |", 1e3 * seconds);
+        megabytes.push((alone, further));
         [first, second].into_iter().for_each(Instance::end);
+    }
+    let times = side_by_side(|| first_sample(&libraries[0]), || first_sample(&libraries[1]));
+    for ((name, seconds), (alone, further)) in
+        ["This build", "The other"].into_iter().zip(times).zip(megabytes)
+    {
+        println!("| {name} | {:.1} | {alone:.1} | {further:.1} |", 1e3 * seconds);
     }
     Ok(())
 }

@@ -9,10 +9,18 @@ const DEFAULT_TEMPO: f64 = 120.0;
 const DAMPER_DB_PER_SECOND: f64 = 600.0;
 
 /// Values in each parameter's own unit, always within its range.
-#[derive(Debug, Clone, Copy, PartialEq)]
+#[derive(Debug, Clone, Copy)]
 pub struct Settings {
     values: [f32; Param::COUNT],
     edition: Edition,
+}
+
+/// The chain asks in every buffer. With no early exit, the comparison vectorises.
+impl PartialEq for Settings {
+    fn eq(&self, other: &Self) -> bool {
+        let pairs = self.values.iter().zip(&other.values);
+        pairs.fold(self.edition == other.edition, |is_equal, (a, b)| is_equal & (a == b))
+    }
 }
 
 impl Default for Settings {

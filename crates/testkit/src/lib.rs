@@ -12,7 +12,9 @@ pub use measure::{
     coherence, convolve, convolve_direct, damped, echo_density, error_db, largest_step, level_db,
     response_db, short_spectra, widen,
 };
-pub use process::{KEYMAP_BYTES, built_plugin, built_surround, heap_bytes, thread_count};
+pub use process::{
+    KEYMAP_BYTES, built_plugin, built_surround, heap_bytes, resident_bytes, thread_count,
+};
 pub use signals::{decay, noise, pink_noise, sine, unrelated_seed};
 
 /// A property-test configuration that tries the same cases on every run.

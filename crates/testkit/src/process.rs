@@ -44,3 +44,17 @@ pub fn heap_bytes() -> Option<usize> {
     #[cfg(not(all(target_os = "linux", target_env = "gnu")))]
     None
 }
+
+/// The memory that the process has written and not freed. With glibc; elsewhere `None`.
+pub fn resident_bytes() -> Option<usize> {
+    #[cfg(all(target_os = "linux", target_env = "gnu"))]
+    {
+        // SAFETY: the call has no preconditions.
+        unsafe { libc::malloc_trim(0) };
+        let totals = std::fs::read_to_string("/proc/self/smaps_rollup").ok()?;
+        let kilobytes = totals.split_once("Anonymous:")?.1.split_whitespace().next()?;
+        Some(1024 * kilobytes.parse::<usize>().ok()?)
+    }
+    #[cfg(not(all(target_os = "linux", target_env = "gnu")))]
+    None
+}

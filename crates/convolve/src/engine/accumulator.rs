@@ -11,7 +11,7 @@ use super::{
     bins::{Bins, floats_mut},
     exponent::scale,
     matrix::Routing,
-    pages,
+    pages::{self, Pages},
     round::{CYCLE, Round, Turn},
     row::{ROW_POINTS, Row},
 };
@@ -25,7 +25,7 @@ const FETCH_AHEAD_BYTES: usize = 8 << 10;
 pub(super) struct Terms {
     count: usize,
     rows: usize,
-    records: Vec<Row>,
+    records: Pages<Row>,
 }
 
 impl Terms {
@@ -67,12 +67,12 @@ pub(super) struct Accumulator {
     /// an input's past spectra that runs backwards. After a full round, the slots that the light
     /// rounds will write are spare. Until then each holds the start of that round's sum, for the
     /// output of the same number. Any further output has a cycle of slots for that alone.
-    rings: Vec<Row>,
+    rings: Pages<Row>,
     ring_rows: usize,
     /// How many records ahead memory is fetched.
     ahead: usize,
     /// Starts of sums that wait until other outputs have read the ring. Indexed by output, round.
-    waiting: Vec<[Row; CYCLE]>,
+    waiting: Pages<[Row; CYCLE]>,
     turn: Turn,
 }
 

@@ -6,13 +6,16 @@ use std::ops::Range;
 
 use fearless_simd::{Level, dispatch};
 
-use super::bins::{Bins, prefetch};
+use super::{
+    bins::{Bins, prefetch},
+    pages::{self, Pages},
+};
 
 /// One ring for each input and column. Entry n is the spectrum of blocks n − 1 and n. Entries from
 /// before the last reset are stale, and readers count them out.
 pub(super) struct DelayLine {
     level: Level,
-    rings: Vec<Bins>,
+    rings: Pages<Bins>,
     /// Odd, so that the same slot of different rings falls into different cache sets.
     slots: usize,
     columns: usize,
@@ -29,7 +32,7 @@ impl DelayLine {
     /// Keeps at least `depth` entries. With none it only counts the blocks.
     pub fn new(level: Level, inputs: usize, columns: usize, depth: usize) -> Self {
         let slots = depth | 1;
-        let rings = super::pages::zeros(if depth == 0 { 0 } else { inputs * columns * slots });
+        let rings = pages::zeros(if depth == 0 { 0 } else { inputs * columns * slots });
         Self {
             level,
             rings,

@@ -7,6 +7,7 @@ use fearless_simd::{Level, dispatch};
 use super::{
     bins::{Bins, Vector, floats_mut, prefetch, vectors, vectors_mut},
     exponent::{factor, scale},
+    pages::{self, Pages},
 };
 
 /// For each output and column, the M sums that its last job gave. The next job writes over them
@@ -15,14 +16,14 @@ pub(super) struct Results {
     level: Level,
     period: usize,
     columns: usize,
-    sums: Vec<Bins>,
+    sums: Pages<Bins>,
     /// For each column, those of its even and its odd jobs, since the sums of two overlap.
     exponents: Vec<[i64; 2]>,
 }
 
 impl Results {
     pub fn new(level: Level, outputs: usize, columns: usize, period: usize) -> Self {
-        let sums = super::pages::zeros(outputs * columns * period);
+        let sums = pages::zeros(outputs * columns * period);
         Self { level, period, columns, sums, exponents: vec![[-1; 2]; columns] }
     }
 
