@@ -4,7 +4,7 @@ use std::{f64::consts::FRAC_PI_2, thread};
 
 use apse_host::{Change, Channels, Format, Plugin};
 use apse_ir::{Space, Surround, Track};
-use apse_reverb::{Param, Preset, Source};
+use apse_reverb::{Param, Preset, Source, state::Snapshot};
 use apse_testkit::{
     built_plugin, built_surround, convolve, decay, error_db, noise, widen, write_wav,
 };
@@ -31,6 +31,11 @@ fn layouts() -> [(Surround, Channels); 7] {
 
 fn plugin(format: Format) -> Plugin {
     Plugin::load_as(format, &built_surround()).unwrap()
+}
+
+/// Never edit one: mend the code.
+fn fixture(name: &str) -> Vec<u8> {
+    std::fs::read(format!("{}/tests/fixtures/format-2/{name}", env!("CARGO_MANIFEST_DIR"))).unwrap()
 }
 
 fn each(count: usize, signal: impl Fn(u64) -> Vec<f32>) -> Vec<Vec<f32>> {
@@ -219,16 +224,30 @@ fn it_has_ids_of_its_own_and_the_parameters_of_apse_and_then_its_levels() {
             (plugin(format), Plugin::load_as(format, &built_plugin()).unwrap());
         assert!(surround.id == id && apse.id != id);
         assert_eq!(surround.description()[..38], apse.description());
-        let levels = surround
-            .parameters()
-            .split_off(38)
-            .into_iter()
-            .map(|level| (level.name, level.is_automatable, level.travel));
-        let travel = ["off", "-9.1 dB", "12.0 dB"].map(str::to_owned);
-        assert_eq!(
-            Vec::from_iter(levels),
-            ["Centre", "Surround", "Height"].map(|name| (name.to_owned(), true, travel.clone()))
-        );
+        let released = String::from_utf8(fixture(
+            &format!("surround/{format:?}-parameters.tsv").to_lowercase(),
+        ))
+        .unwrap();
+        assert_eq!(surround.description()[..41], Vec::from_iter(released.lines()));
         assert!(apse.request_channels(&layouts()[0].1).is_err());
+    }
+}
+
+/// Its IR is L, R, C, Ls, Rs and a back centre, with clicks of 0.1 to 0.6. Surround is at −20 dB.
+#[test]
+fn a_released_project_keeps_its_speakers_its_levels_and_its_lock() {
+    for format in Format::ALL {
+        let (mut plugin, state) = (plugin(format), fixture("surround/masked.state"));
+        plugin.restore(&state).unwrap();
+        let output = Vec::from_iter(
+            play(&mut plugin, &each(6, |_| vec![1.0; FRAMES]), &[])
+                .iter()
+                .map(|channel| channel[9]),
+        );
+        assert!(error_db(&output, &[0.1, 0.2, 0.3, 1.0, 0.04, 0.05]) < -120.0);
+        let fields = |state: &[u8]| Snapshot::from_bytes(state).unwrap().fields;
+        assert!(
+            fields(&plugin.save().unwrap()) == fields(&state) && fields(&state)["mix_lock"] == "on"
+        );
     }
 }

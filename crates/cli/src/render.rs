@@ -99,7 +99,11 @@ struct Responses<'a> {
 impl Responses<'_> {
     fn at(&self, sample_rate: u32) -> Arc<Shaped> {
         let mut by_rate = self.by_rate.lock().unwrap_or_else(PoisonError::into_inner);
-        let shape = || Arc::new(self.preset.shaped(self.track, sample_rate));
+        let shape = || {
+            let shaped = self.preset.shaped(self.track, sample_rate);
+            shaped.warning.iter().for_each(report::warning);
+            Arc::new(shaped)
+        };
         by_rate.entry(sample_rate).or_insert_with(shape).clone()
     }
 }

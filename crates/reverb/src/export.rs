@@ -27,6 +27,7 @@ impl Preset {
         let note = format!("Live controls are not part of the IR: {}.", left_out.join(", "));
         let mut notes = Vec::from_iter((!left_out.is_empty()).then_some(note));
         let shaped = self.shaped(track, sample_rate);
+        notes.extend(shaped.warning.clone());
         let Some(surround) = track.surround() else { return Export { audio: shaped.audio, notes } };
         if shaped.map.routes().iter().filter(|route| route.output == 0).count() > 1 {
             notes.push("The file holds the response to a source in the middle, between the left and the right one.".to_owned());

@@ -36,6 +36,8 @@ pub struct Shaped {
     pub untrimmed_seconds: f64,
     /// What normalising multiplied it by.
     pub gain: f32,
+    /// What it has lost for lack of room.
+    pub warning: Option<String>,
 }
 
 impl Response {
@@ -80,12 +82,10 @@ impl Original {
         let Self { mut map, onset, first_sound } = self;
         let most_seconds = MAX_SECONDS.min((MOST_SECONDS_IN_ALL / audio.channels.len()) as u32);
         let longest = audio.frames_in(f64::from(most_seconds) / size);
+        let mut warning = None;
         if audio.frames() > longest {
-            if most_seconds < MAX_SECONDS {
-                map.note_first(&format!(
-                    "In so many channels the IR is faded out at {most_seconds} s."
-                ));
-            }
+            warning = (most_seconds < MAX_SECONDS)
+                .then(|| format!("In so many channels the IR is faded out at {most_seconds} s."));
             audio.keep(0..longest);
             audio.fade_out(longest / 10);
         }
@@ -108,7 +108,7 @@ impl Original {
             (Track::Surround(surround), _) => normalize_for_surround(&mut audio, &map, surround),
             _ => normalize(&mut audio),
         };
-        Shaped { audio, map, untrimmed_seconds, gain }
+        Shaped { audio, map, untrimmed_seconds, gain, warning }
     }
 }
 

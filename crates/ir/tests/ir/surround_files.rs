@@ -250,7 +250,9 @@ fn a_long_ir_in_many_channels_is_faded_out_and_says_so() {
     file.audio.sample_rate = 1000;
     let options = options_for(Surround::Ambix3);
     let shaped = file.response(&options).shaped_with(&options, 1000);
-    assert!(shaped.audio.seconds() == 20.0 && shaped.note().unwrap().contains("faded out at 20 s"));
+    assert!(
+        shaped.audio.seconds() == 20.0 && shaped.warning.unwrap().contains("faded out at 20 s")
+    );
 }
 
 /// Never edit a line: saved projects rely on it.

@@ -1,7 +1,7 @@
 use std::collections::BTreeSet;
 
 use apse_ir::Track;
-use apse_reverb::{FactoryPreset, Param};
+use apse_reverb::{FactoryPreset, Param, Settings};
 use apse_testkit::{level_db, pink_noise, unrelated_seed};
 
 use crate::{RATE, play, reverb};
@@ -38,5 +38,20 @@ fn all_but_the_effects_are_as_loud_as_the_dry_signal() {
                 - level_db(&input[0]);
             assert!(gain_db.abs() < 2.0, "{}: {gain_db} dB", factory.name);
         }
+    }
+}
+
+/// Scripts name them. New ones may be added anywhere; never edit a line of the fixture.
+#[test]
+fn each_released_preset_has_its_space_and_its_values() {
+    for line in include_str!("../../../../tests/fixtures/format-2/factory-presets.tsv").lines() {
+        let mut words = line.split('\t');
+        let (preset, mut settings) =
+            (FactoryPreset::find(words.next().unwrap()).unwrap().preset(), Settings::default());
+        assert_eq!(Some(preset.source.name()), words.next());
+        for (id, value) in words.map(|setting| setting.split_once('=').unwrap()) {
+            settings.set(Param::from_id(id).unwrap(), value.parse().unwrap());
+        }
+        assert_eq!(preset.settings, settings, "{line}");
     }
 }

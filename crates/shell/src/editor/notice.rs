@@ -189,7 +189,7 @@ fn most_urgent(status: &Status, library: &Library, settings: &Settings) -> Optio
         _ if warnings.is_empty() => Kind::Note,
         _ => Kind::Warning,
     };
-    warnings.extend(analysis.and_then(|analysis| analysis.note.clone()));
+    warnings.extend(analysis.into_iter().flat_map(|analysis| analysis.notes.clone()));
     warnings.extend(advice.filter(|_| !matches!(kind, Kind::Unjoined(_))).map(ToString::to_string));
     (!warnings.is_empty()).then(|| (kind, warnings.join(" ")))
 }

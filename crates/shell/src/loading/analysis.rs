@@ -31,7 +31,7 @@ pub struct IrAnalysis {
     /// Pairs of hertz and dB.
     pub frequency_response: Vec<(f32, f32)>,
     pub layout: &'static str,
-    pub note: Option<String>,
+    pub notes: Vec<String>,
     pub t30_seconds: Option<f64>,
     /// For a file that is not too large to store.
     pub stored_bytes: Option<usize>,
@@ -76,7 +76,12 @@ impl IrAnalysis {
             advice: response.advice(),
             frequency_response: frequency_response_db(&shaped.audio, RESPONSE_POINTS),
             layout: response.layout(),
-            note: shaped.note().map(str::to_owned),
+            notes: shaped
+                .warning
+                .clone()
+                .into_iter()
+                .chain(shaped.note().map(str::to_owned))
+                .collect(),
             t30_seconds: analysis.broadband.t30_seconds,
             stored_bytes: match &source {
                 Source::File(file) => file.stored_bytes(),

@@ -9,7 +9,7 @@ use std::{
 };
 
 use apse_ir::Surround;
-use apse_reverb::{Preset, Source};
+use apse_reverb::{Param, Preset, Source};
 use apse_wav::{FLOAT_BITS, Header};
 
 use super::{catalogue, places::Places, writing::write_whole};
@@ -157,7 +157,8 @@ impl Runner<'_> {
     }
 
     fn playing(&self) -> Result<Preset, String> {
-        let sound = self.instance.sound();
+        let mut sound = self.instance.sound();
+        sound.settings.set(Param::Bypass, 0.0);
         match sound.ir.ir {
             Ir::Ready(source) => Ok(Preset { source, settings: sound.settings }),
             Ir::Lost(_) => Err("No IR is loaded, so there is nothing to write.".to_owned()),

@@ -31,10 +31,14 @@ impl Session {
     }
 
     fn width_in(&self, name: &str) -> f32 {
+        self.saved_value(name, Param::Width)
+    }
+
+    fn saved_value(&self, name: &str, param: Param) -> f32 {
         Preset::from_vstpreset(&fs::read(self.preset_file(name)).unwrap())
             .unwrap()
             .settings
-            .get(Param::Width)
+            .get(param)
     }
 
     /// With the default Width in the file, and another on the screen.
@@ -96,10 +100,12 @@ fn a_saved_preset_holds_its_ir_and_reaches_other_instances() {
     first.paste_path(&file);
     first.wait_to_hear("nave");
     first.type_value(Param::Width, "50");
+    first.click("Bypass");
     first.click("Presets");
     first.save_preset("Grüße v1.2");
     first.wait_for("Saved as");
     fs::remove_file(file).unwrap();
+    assert_eq!(first.saved_value("Grüße v1.2", Param::Bypass), 0.0);
 
     let mut second = Session::in_folder(first.folder.clone());
     second.click("Presets");
